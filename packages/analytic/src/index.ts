@@ -1,0 +1,5 @@
+export type { ComplexVector, Point } from "./mie/angular";
+export { type CrossSections, type MieSolution, mie } from "./mie/mie";
+export type { NearField } from "./mie/near-field";
+export type { Layer, LayeredSphere } from "./mie/series";
+export { type LogValue, type Riccati, riccatiBessel, sphericalBessel } from "./special/riccati";
