@@ -1,0 +1,12 @@
+export { createMesh, type MeshInput } from "./core/create";
+export type { Boundary, CurvedGeometry, Dimension, Group, Mesh, RefinementStep, RoundShape } from "./core/mesh";
+export { LOCAL_EDGES, LOCAL_FACETS, referenceNodes } from "./core/reference";
+export { type BallOptions, disk, sphere } from "./generators/ball";
+export { type BoxOptions, box } from "./generators/box";
+export { type BoundingBox, boundingBox, cellMeasures, longestEdges, totalMeasure } from "./geometry/measures";
+export { scale, translate } from "./geometry/transform";
+export { byBoundary, byRegion, findBoundary, findRegion, type LookupOptions, perCell } from "./regions/lookup";
+export { nearestName } from "./regions/nearest-name";
+export { type BoundaryFacets, type BoundaryMesh, boundaryFacets, boundaryMesh } from "./topology/boundary";
+export { type Components, connectedComponents } from "./topology/components";
+export { type Entities, edges, faces, facets, findEntity } from "./topology/incidence";
