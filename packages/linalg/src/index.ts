@@ -1,9 +1,23 @@
 export { type Complex, complex, type Scalar } from "./complex";
 export * from "./dense/index";
 export * from "./direct/index";
+export { type CgOptions, cg, cocg } from "./krylov/cg";
+export { type GmresOptions, gmres } from "./krylov/gmres";
+export { minres } from "./krylov/minres";
+export {
+  type KrylovMethod,
+  type KrylovOptions,
+  type KrylovReport,
+  type KrylovResult,
+  type LaneReport,
+  worstOf,
+} from "./krylov/solve";
 export { image, type Operator, type Preconditioner, requireOperands } from "./operators/operator";
+export { diagonalMatrix, linearCombination, product, products } from "./sparse/algebra";
 export { type ProductOptions, SparseMatrix } from "./sparse/matrix";
-export { accumulateCounts, overPattern, type SparsePattern, samePattern } from "./sparse/pattern";
+export { accumulateCounts, overPattern, requireOnePattern, type SparsePattern, samePattern } from "./sparse/pattern";
+export { Pencil } from "./sparse/pencil";
+export { submatrices, submatrix, transpose } from "./sparse/selection";
 export { fromTriplets, type Triplets } from "./sparse/triplets";
 export {
   type Coefficients,

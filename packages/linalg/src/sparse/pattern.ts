@@ -60,3 +60,13 @@ export function holdPattern(pattern: SparsePattern, scope: Scope): SparsePattern
   checked.add(held);
   return held;
 }
+
+/** The pattern that all these matrices have. */
+export function requireOnePattern(matrices: readonly { readonly pattern: SparsePattern }[]): SparsePattern {
+  if (matrices.length > 0 && matrices.every(({ pattern }) => samePattern(pattern, matrices[0].pattern)))
+    return matrices[0].pattern;
+  throw new InputError(
+    "The matrices do not share one sparsity pattern.",
+    "Put each on the union with linearCombination([[1, A], [0, B]]).",
+  );
+}
