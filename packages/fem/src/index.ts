@@ -1,0 +1,15 @@
+export { type AssemblyOptions, assemble, derivative, lumpedMass, mass, stiffness } from "./assembly/assemble";
+export { type Coefficient, type Form, forms, type Operand, type RealCoefficient } from "./assembly/forms";
+export { type Element, type Tabulation, tabulate } from "./elements/element";
+export { lagrangeElement } from "./elements/lagrange";
+export { whitneyElement } from "./elements/whitney";
+export { CellQuadrature, cellQuadrature } from "./fields/cell-quadrature";
+export { type CellPoints, cellGradients, cellValues, evaluate, type PointValues } from "./fields/evaluate";
+export { gaussLegendre, type QuadratureRule } from "./quadrature/gauss";
+export { simplexRule } from "./quadrature/simplex";
+export { boundaryDofs, interiorDofs, type Trace, trace } from "./spaces/boundary";
+export { curvedGeometry, flatGeometry, type Geometry, type SpaceOptions } from "./spaces/geometry";
+export { lagrange } from "./spaces/lagrange";
+export { prolongations } from "./spaces/prolongation";
+export { Space, type SpaceParts } from "./spaces/space";
+export { whitney } from "./spaces/whitney";
