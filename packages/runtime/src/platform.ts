@@ -1,8 +1,10 @@
+import type * as NodeThreads from "node:worker_threads";
+
 // Node's modules come through `getBuiltinModule`, which is synchronous and which bundlers do not follow.
 const node = (): NodeJS.Process | undefined =>
   typeof globalThis.process?.getBuiltinModule === "function" ? globalThis.process : undefined;
 
-export function nodeThreads(): typeof import("node:worker_threads") | undefined {
+export function nodeThreads(): typeof NodeThreads | undefined {
   return node()?.getBuiltinModule("node:worker_threads");
 }
 

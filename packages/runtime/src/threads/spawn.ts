@@ -1,3 +1,4 @@
+import type * as NodeThreads from "node:worker_threads";
 import { workerSource } from "../generated/worker-source";
 import { nodeThreads } from "../platform";
 import type { Message } from "./board";
@@ -9,7 +10,7 @@ export interface PoolWorker {
   terminate(): void;
 }
 
-function spawnInNode({ Worker }: typeof import("node:worker_threads")): PoolWorker {
+function spawnInNode({ Worker }: typeof NodeThreads): PoolWorker {
   // The parent's flags (loaders, the input type) are not meant for this program.
   const worker = new Worker(workerSource, { eval: true, execArgv: [] });
   const ready = new Promise<boolean>((resolve) => {
