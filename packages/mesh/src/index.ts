@@ -1,12 +1,18 @@
 export { createMesh, type MeshInput } from "./core/create";
 export type { Boundary, CurvedGeometry, Dimension, Group, Mesh, RefinementStep, RoundShape } from "./core/mesh";
 export { LOCAL_EDGES, LOCAL_FACETS, referenceNodes } from "./core/reference";
+export type { CellBlock, CellType, GroupName, MeshFormat, RawMesh } from "./formats/format";
+export { type LoadedMesh, type MeshSummary, type ReadOptions, readMesh } from "./formats/read";
+export { type Fields, type VtuData, writePvd, writeVtu } from "./formats/vtk";
 export { type BallOptions, disk, sphere } from "./generators/ball";
 export { type BoxOptions, box } from "./generators/box";
 export { type BoundingBox, boundingBox, cellMeasures, longestEdges, totalMeasure } from "./geometry/measures";
 export { scale, translate } from "./geometry/transform";
+export { refine } from "./refinement/refine";
 export { byBoundary, byRegion, findBoundary, findRegion, type LookupOptions, perCell } from "./regions/lookup";
 export { nearestName } from "./regions/nearest-name";
+export { type Locations, type Locator, locate, locator } from "./search/locate";
 export { type BoundaryFacets, type BoundaryMesh, boundaryFacets, boundaryMesh } from "./topology/boundary";
 export { type Components, connectedComponents } from "./topology/components";
 export { type Entities, edges, faces, facets, findEntity } from "./topology/incidence";
+export { reorder } from "./topology/reorder";

@@ -62,6 +62,9 @@ export interface Mesh {
 /** Coordinates and cells alone, which is all that measuring a cell takes. */
 export type Simplices = Pick<Mesh, "dimension" | "spaceDimension" | "vertices" | "cells">;
 
+/** The share of a coordinate's size that may be rounding. */
+export const ROUNDING = 8 * Number.EPSILON;
+
 /** The one region of a mesh that names none. */
 export const WHOLE_DOMAIN: Group = { name: "domain", tag: 1 };
 

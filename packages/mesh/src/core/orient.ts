@@ -1,9 +1,6 @@
 import { longestEdge, signedMeasure } from "../geometry/measures";
-import type { CurvedGeometry, Simplices } from "./mesh";
+import { type CurvedGeometry, ROUNDING, type Simplices } from "./mesh";
 import { nodesOfSubsimplex } from "./reference";
-
-/** A cell is flat when its height is within this many parts of its coordinates, so that rounding could be all of it. */
-const ROUNDING = 8 * Number.EPSILON;
 
 /** Turns inverted cells in place and counts them. `refuseFlat` is called with the first cell that has no measure. */
 export function orientCells(
@@ -23,6 +20,7 @@ export function orientCells(
     let reach = length;
     for (let k = 0; k < spaceDimension; k++) reach = Math.max(reach, Math.abs(vertices[first + k]));
     const base = dimension === 2 ? length / 2 : (length * length) / 6;
+    // A cell is flat when rounding could account for all of its height.
     if (!(Math.abs(measure) > ROUNDING * reach * base)) refuseFlat(cell);
     if (measure > 0) continue;
     permuteRow(cells, cell, mirror, spare);

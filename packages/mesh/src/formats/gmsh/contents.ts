@@ -1,0 +1,118 @@
+import type { Cursor } from "../cursor";
+import type { CellBlock, GroupName } from "../format";
+import { Growing } from "../growing";
+import { type ElementType, elementType } from "./element-types";
+
+/** A block of elements that is still being read. */
+export interface OpenBlock {
+  readonly type: ElementType;
+  readonly groups: readonly number[];
+  readonly nodes: Growing<Int32Array>;
+  readonly labels: Growing<Float64Array>;
+}
+
+/** What has been read of a Gmsh file, and the reading of the fields that its versions have in common. */
+export class Contents {
+  readonly names: GroupName[] = [];
+  private readonly points = new Growing(Float64Array);
+  private readonly blocks: OpenBlock[] = [];
+  // The index of the node with each tag, plus one. Tags too large for an array of the file's size go in the map.
+  private readonly lowTags = new Growing(Int32Array);
+  private readonly highTags = new Map<number, number>();
+  private readonly firstHighTag: number;
+
+  /** @param wideSizes whether binary counts and tags take eight bytes */
+  constructor(
+    readonly cursor: Cursor,
+    private readonly wideSizes: boolean,
+  ) {
+    this.firstHighTag = cursor.remaining / 4;
+  }
+
+  int(): number {
+    return this.cursor.binary ? this.cursor.int32() : this.cursor.textInteger();
+  }
+
+  size(): number {
+    return this.wideSizes ? this.cursor.uint64() : this.int();
+  }
+
+  float(): number {
+    return this.cursor.binary ? this.cursor.float64() : this.cursor.textFloat();
+  }
+
+  skipFloats(count: number): void {
+    for (let i = 0; i < count; i++) this.float();
+  }
+
+  /** A count of things that have at least `fields` numbers each. */
+  count(fields: number, things: string): number {
+    return this.cursor.plausible(this.size(), 2 * fields, things);
+  }
+
+  /** Makes room for nodes, and returns the index of the first. */
+  addNodes(count: number): number {
+    return this.points.extend(3 * count) / 3;
+  }
+
+  readNodeTag(node: number): void {
+    const tag = this.size();
+    if (tag < 0) this.cursor.fail(`A node has the number ${tag}.`);
+    if (this.nodeWithTag(tag) >= 0) this.cursor.fail(`Node ${tag} is defined twice.`);
+    if (tag >= this.firstHighTag) {
+      this.highTags.set(tag, node + 1);
+      return;
+    }
+    if (tag >= this.lowTags.length) this.lowTags.extend(tag + 1 - this.lowTags.length);
+    this.lowTags.values[tag] = node + 1;
+  }
+
+  readCoordinates(node: number): void {
+    for (let k = 0; k < 3; k++) {
+      const x = this.float();
+      if (!Number.isFinite(x)) this.cursor.fail(`A node has the coordinate ${x}.`);
+      this.points.values[3 * node + k] = x;
+    }
+  }
+
+  openBlock(code: number, groups: readonly number[]): OpenBlock {
+    const type =
+      elementType(code) ??
+      this.cursor.fail(`The element type ${code} is not known.`, "Mesh with triangles or tetrahedra of order 1 or 2.");
+    const block = { type, groups, nodes: new Growing(Int32Array), labels: new Growing(Float64Array) };
+    this.blocks.push(block);
+    return block;
+  }
+
+  /** Makes room for elements, and returns the index of the first within the block. */
+  addElements({ type, nodes, labels }: OpenBlock, count: number): number {
+    nodes.extend(type.nodeCount * count);
+    return labels.extend(count);
+  }
+
+  readElementNodes({ type, nodes, labels }: OpenBlock, element: number, label: number): void {
+    labels.values[element] = label;
+    for (let k = 0; k < type.nodeCount; k++) {
+      const tag = this.size();
+      const node = this.nodeWithTag(tag);
+      if (node < 0) this.cursor.fail(`Element ${label} has the node ${tag}, which the file does not define.`);
+      nodes.values[type.nodeCount * element + type.places[k]] = node;
+    }
+  }
+
+  finish(): { points: Float64Array; blocks: CellBlock[]; names: GroupName[] } {
+    const blocks = this.blocks.map((block) => ({
+      ...block,
+      nodes: block.nodes.finish(),
+      labels: block.labels.finish(),
+    }));
+    return { points: this.points.finish(), blocks, names: this.names };
+  }
+
+  private nodeWithTag(tag: number): number {
+    return (tag >= 0 && tag < this.lowTags.length ? this.lowTags.values[tag] : (this.highTags.get(tag) ?? 0)) - 1;
+  }
+}
+
+/** The readers of a version's sections, by name. Each starts on the line after the heading. */
+export type Sections = Readonly<Record<string, () => void>>;
