@@ -19,15 +19,25 @@ export function horner(sum: v128, z: v128, coefficient: f64): v128 {
 
 let cosine: v128 = i32x4.splat(0);
 
+/** The integer k nearest to x / (pi/2), plus `ROUNDER`. */
+// @inline
+export function quarterTurns(x: v128): v128 {
+  return mulAdd<f64>(x, f64x2.splat(2.0 / Math.PI), f64x2.splat(ROUNDER));
+}
+
+/** x - k pi/2, with pi/2 in three parts, of which the first two have 33 bits. */
+// @inline
+export function restOfAngle(x: v128, turns: v128): v128 {
+  const k = f64x2.sub(turns, f64x2.splat(ROUNDER));
+  const rest = mulSub<f64>(k, f64x2.splat(6.077100506303966e-11), mulSub<f64>(k, f64x2.splat(1.5707963267341256), x));
+  return mulSub<f64>(k, f64x2.splat(2.0222662487959506e-21), rest);
+}
+
 /** Returns sin x, and keeps cos x for `lastCosine`: `const im = sinCos(x); const re = lastCosine();` */
 // @inline
 export function sinCos(x: v128): v128 {
-  const turns = mulAdd<f64>(x, f64x2.splat(2.0 / Math.PI), f64x2.splat(ROUNDER));
-  const k = f64x2.sub(turns, f64x2.splat(ROUNDER));
-  // pi/2 in three parts, of which the first two have 33 bits.
-  let rest = mulSub<f64>(k, f64x2.splat(1.5707963267341256), x);
-  rest = mulSub<f64>(k, f64x2.splat(6.077100506303966e-11), rest);
-  return sinCosOfTurns(turns, mulSub<f64>(k, f64x2.splat(2.0222662487959506e-21), rest));
+  const turns = quarterTurns(x);
+  return sinCosOfTurns(turns, restOfAngle(x, turns));
 }
 
 /** The cosine of the angle that `sinCos` was last given on this thread. */

@@ -1,0 +1,69 @@
+import type { Mesh } from "@proj/mesh";
+import type { Monitor } from "@proj/runtime";
+import type { ZodType } from "zod";
+import type { OutputFile, Parameters, Run, RunReport } from "../results/result";
+import type { Table } from "../results/tables";
+import type { MeshSpec } from "../schema/mesh";
+
+/** What the frame reads of every parsed problem. */
+export interface BaseProblem {
+  readonly kind: string;
+  readonly outputs?: { readonly fields?: boolean };
+}
+
+/** What an app is given to work with. */
+export interface Context {
+  /** Run each step as one of its phases. That times it, moves the progress bar and lets the caller cancel. */
+  readonly monitor: Monitor;
+  /** The mesh that the key `mesh` describes, in metres, refined, and ordered for locality. */
+  loadMesh(spec: MeshSpec): Mesh;
+  /** The bytes of a file that the problem names at `key`, such as "signals.load.file". */
+  readFile(path: string, key: string): Uint8Array;
+  /** Adds a warning to the result. The same text is kept once. */
+  warn(text: string): void;
+}
+
+/** What `check` finds out without solving. */
+export interface Assessment {
+  /** Each region's name and a few words on it: its cells, its material. */
+  readonly regions: Readonly<Record<string, string>>;
+  readonly unknowns: number;
+  /** How well the mesh resolves the problem: "12 points per wavelength". */
+  readonly resolution: string;
+  /** The bytes that solving is expected to take. */
+  readonly memory: number;
+  /** Further lines, by label. */
+  readonly details?: Readonly<Record<string, string | number>>;
+}
+
+/** One finished run. */
+export interface RunOutput<Report extends RunReport = RunReport> {
+  /** The run's entry in `result.json`. The frame adds `parameters`, `timings` and `reused`. */
+  readonly report: Report;
+  /** What sets this run apart from the others, such as `{ frequency }`. */
+  readonly parameters?: Parameters;
+  /** Tables of one name are joined over the runs, with the parameters as their first columns. */
+  readonly tables?: readonly Table[];
+  /**
+   * The ParaView files, under names that no other run uses. This is called while `solve` waits at its `yield`, and not
+   * at all under `outputs.fields: false`. A file's `contents` is called later or never, so it may read ordinary arrays only.
+   */
+  fields?(): Iterable<OutputFile>;
+}
+
+/**
+ * The physics and the choices of a solver. An `InputError` from any method, whose `where` is a key path such as
+ * "materials.core" or "outputs.probes[2]", reaches the user with the file and the line of that key.
+ */
+export interface AppDefinition<Problem extends BaseProblem, Report extends RunReport> {
+  /** The command's name. */
+  readonly name: string;
+  readonly description: string;
+  /** A `z.discriminatedUnion("kind", ...)` of `z.strictObject`s. */
+  readonly schema: ZodType<Problem>;
+  check(problem: Problem, context: Context): Assessment;
+  /** A generator that yields each run as it is finished. One that misses its tolerance has `converged: false`. */
+  solve(problem: Problem, context: Context): Iterable<RunOutput<Report>> | AsyncIterable<RunOutput<Report>>;
+  /** A few lines with the run's answer. The frame prints its parameters, unknowns, iterations and time. */
+  summarize(run: Run<Report>, problem: Problem): readonly string[];
+}

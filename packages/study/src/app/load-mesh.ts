@@ -1,0 +1,26 @@
+import { box, disk, type Mesh, readMesh, refine, reorder, sphere } from "@proj/mesh";
+import { InputError } from "@proj/runtime";
+import { inOtherFile } from "../problem/document";
+import { atKey } from "../problem/key-path";
+import type { MeshSpec } from "../schema/mesh";
+import type { Context } from "./definition";
+
+function coarsestMesh(spec: MeshSpec, { readFile, warn }: Context): Mesh {
+  if (spec.shape === "box") return box(spec);
+  if (spec.shape !== undefined) return { sphere, disk }[spec.shape](spec);
+  const bytes = readFile(spec.file, "mesh.file");
+  try {
+    const mesh = readMesh(bytes, { name: spec.file, scale: spec.unit });
+    for (const warning of mesh.warnings) warn(warning);
+    return mesh;
+  } catch (error) {
+    throw error instanceof InputError && error.where ? inOtherFile(error) : error;
+  }
+}
+
+/** The generators and `refine` refuse a mesh that is too large before they build it. */
+export function loadMesh(spec: MeshSpec, context: Context): Mesh {
+  const coarsest = atKey("mesh", () => coarsestMesh(spec, context));
+  if (spec.shape !== undefined && spec.refine === 0) return coarsest;
+  return reorder(atKey("mesh.refine", () => refine(coarsest, spec.refine)));
+}

@@ -1,0 +1,60 @@
+import type { Mesh } from "@proj/mesh";
+import { createRuntime, InputError, Monitor } from "@proj/runtime";
+import type { ZodType } from "zod";
+import { ProblemDocument } from "../problem/document";
+import { atKey } from "../problem/key-path";
+import { validate } from "../problem/validate";
+import type { MeshSpec } from "../schema/mesh";
+import type { ProblemInput, SolveOptions } from "./app";
+import type { Context } from "./definition";
+import { loadMesh } from "./load-mesh";
+
+/** The context of one call of `solve` or `check`. Its methods are bound, so an app may take them apart. */
+export class Session implements Context {
+  readonly monitor: Monitor;
+  readonly warnings = new Set<string>();
+
+  constructor(private readonly options: SolveOptions) {
+    this.monitor = new Monitor(options);
+  }
+
+  readonly warn = (text: string): void => {
+    this.warnings.add(text);
+  };
+
+  readonly loadMesh = (spec: MeshSpec): Mesh =>
+    this.options.mesh ?? this.monitor.phase("mesh", () => loadMesh(spec, this));
+
+  readonly readFile = (path: string, key: string): Uint8Array => {
+    const contents = atKey(key, () => this.options.readFile?.(path));
+    if (contents === undefined) {
+      throw new InputError(`The file "${path}" was not supplied.`, "Return it from the option readFile.", key);
+    }
+    return typeof contents === "string" ? new TextEncoder().encode(contents) : contents;
+  };
+}
+
+/** Reads and validates a problem while the workers start, does `work` on it, and gives errors their file and line. */
+export async function withProblem<Problem, T>(
+  schema: ZodType<Problem>,
+  input: ProblemInput,
+  options: SolveOptions,
+  work: (problem: Problem, session: Session) => T | Promise<T>,
+): Promise<T> {
+  const starting = createRuntime({ threads: options.threads });
+  // A failure to start is reported below, unless the problem fails first.
+  starting.catch(() => undefined);
+
+  const document = new ProblemDocument(input, options.name);
+  for (const assignment of options.set ?? []) document.assign(assignment);
+  if (options.mesh) document.data.mesh = { file: "the given mesh" };
+  try {
+    const problem = validate(schema, document.data);
+    // A browser starts workers only while their parent yields. Node's join in when they are ready, so there the race
+    // only lets a refused number of threads through.
+    await (globalThis.process?.versions?.node ? Promise.race([starting, undefined]) : starting);
+    return await work(problem, new Session(options));
+  } catch (error) {
+    throw error instanceof InputError ? document.locate(error) : error;
+  }
+}

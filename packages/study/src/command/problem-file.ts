@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join, parse } from "node:path";
+import { fileURLToPath } from "node:url";
+import { Monitor } from "@proj/runtime";
+import type { App, Solution, SolveOptions } from "../app/app";
+import type { RunReport } from "../results/result";
+import { readInput } from "./files";
+import { requireWritable, writeResults } from "./result-folder";
+
+export const PROBLEM_FILE = "problem.yaml";
+
+export interface FileOptions extends SolveOptions {
+  /** The folder to write the results into. Without it nothing is written. */
+  readonly out?: string;
+}
+
+/** A folder stands for the `problem.yaml` in it. */
+function problemPath(location: string | URL): string {
+  const path = typeof location === "string" ? location : fileURLToPath(location);
+  return existsSync(join(path, PROBLEM_FILE)) ? join(path, PROBLEM_FILE) : path;
+}
+
+/** Beside the problem: `results` for problem.yaml, and `wall-results` for wall.yaml. */
+export function defaultFolder(location: string): string {
+  const { dir, name } = parse(problemPath(location));
+  return join(dir, name === "problem" ? "results" : `${name}-results`);
+}
+
+/** The arguments of `app.solve` or `app.check` for a problem file, whose paths are relative to it. */
+export function openProblem(location: string | URL, options: SolveOptions): [Uint8Array, SolveOptions] {
+  const name = problemPath(location);
+  const readFile = (written: string): Uint8Array => {
+    const path = written.replaceAll("\\", "/");
+    return readInput(isAbsolute(path) ? path : join(dirname(name), path), "Paths are relative to the problem file.");
+  };
+  return [readInput(name), { name, readFile, ...options }];
+}
+
+/** Solves a problem file, as the command does. */
+export async function solveFile<Report extends RunReport>(
+  app: App<Report>,
+  location: string | URL,
+  { out, ...options }: FileOptions = {},
+): Promise<Solution<Report>> {
+  const opened = openProblem(location, options);
+  if (out === undefined) return app.solve(...opened);
+  requireWritable(out);
+  const solution = await app.solve(...opened);
+  return new Monitor(options).phase("write", (progress) => writeResults(out, solution, progress));
+}

@@ -1,0 +1,15 @@
+export { type App, type CheckResult, defineApp, type ProblemInput, type Solution, type SolveOptions } from "./app/app";
+export type { AppDefinition, Assessment, BaseProblem, Context, RunOutput } from "./app/definition";
+export { Expression, type Factors } from "./expression/expression";
+export type { Points } from "./expression/sample";
+export type { JsonSchema } from "./problem/outline";
+export type { OutputFile, Parameters, Result, Run, RunReport } from "./results/result";
+export { counted, formatNumber } from "./results/summary";
+export { type Cell, csvFile, type Table } from "./results/tables";
+export { checked } from "./schema/checked";
+export { type ExpressionOptions, expression } from "./schema/expression";
+export { groupName, oneOrMany, quantityList, vector } from "./schema/lists";
+export { type MeshSpec, meshSchema } from "./schema/mesh";
+export { complexQuantity, integer, type Limits, quantity } from "./schema/numbers";
+export { outputsSchema, section, solverSchema } from "./schema/settings";
+export type { Dimension, Measure } from "./units/dimensions";

@@ -1,0 +1,46 @@
+import { InputError } from "@proj/runtime";
+import * as z from "zod";
+import { converter, parseQuantity } from "../units/quantity";
+import { checked } from "./checked";
+import { oneOrMany, vector } from "./lists";
+import { integer, numberOrText, quantity } from "./numbers";
+
+/** The key `mesh`, parsed. Lengths are in metres. */
+export type MeshSpec = { readonly refine: number } & (
+  | { readonly shape?: undefined; readonly file: string; readonly unit: number }
+  | { readonly shape: "box"; readonly min: number[]; readonly max: number[]; readonly cells: number | number[] }
+  | { readonly shape: "sphere" | "disk"; readonly radii: number[]; readonly size?: number; readonly cells?: number }
+);
+
+/** The metres in "mm", "0.1 mm" or 1e-3. */
+function metresIn(unit: number | string): number {
+  const text = String(unit).trim();
+  const metres = /^\p{L}/u.test(text) ? converter(text, "length")(1) : parseQuantity(text, "length");
+  if (metres > 0) return metres;
+  throw new InputError(`The unit cannot be ${unit}.`, "Give a unit of length, such as mm.");
+}
+
+/** The key `mesh`: a file or a built-in shape. Pass what it gives to `context.loadMesh`. */
+export function meshSchema(): z.ZodType<MeshSpec> {
+  const refine = integer({ min: 0 }).default(0).describe("How many times to halve every edge.");
+  const count = integer({ min: 1 });
+  const length = quantity("length", { positive: true });
+  const unit = numberOrText().transform(checked(metresIn)).meta({ title: "a unit of length (such as mm)" });
+  const ball = { radii: oneOrMany(length), size: length.optional(), cells: count.optional(), refine };
+  return z
+    .union([
+      z.strictObject({ file: z.string().min(1), unit: unit.default(1), refine }),
+      z.discriminatedUnion("shape", [
+        z.strictObject({
+          shape: z.literal("box"),
+          min: vector(quantity("length")),
+          max: vector(quantity("length")),
+          cells: z.union([count, vector(count)]),
+          refine,
+        }),
+        z.strictObject({ shape: z.literal("sphere"), ...ball }),
+        z.strictObject({ shape: z.literal("disk"), ...ball }),
+      ]),
+    ])
+    .meta({ title: "{file, unit}, {shape: box, min, max, cells} or {shape: sphere or disk, radii, size}" });
+}
