@@ -87,11 +87,17 @@ function cellLoop(begin: i32, end: i32, from: i32, to: i32, work: usize, linear:
   }
 }
 
-function assembleRun(begin: i32, end: i32, from: i32, to: i32, work: usize, linear: bool): void {
-  if (!linear) cellLoop(begin, end, from, to, work, GENERAL, 0);
-  else if (dimension === 3) cellLoop(begin, end, from, to, work, 4, 3);
-  else if (spaceDimension === 2) cellLoop(begin, end, from, to, work, 3, 2);
-  else cellLoop(begin, end, from, to, work, 3, 3);
+// A function for each case, so that the engine optimises only the one in use.
+function generalCells(begin: i32, end: i32, from: i32, to: i32, work: usize): void {
+  cellLoop(begin, end, from, to, work, GENERAL, 0);
+}
+
+function linearTetrahedra(begin: i32, end: i32, from: i32, to: i32, work: usize): void {
+  cellLoop(begin, end, from, to, work, 4, 3);
+}
+
+function linearTriangles(begin: i32, end: i32, from: i32, to: i32, work: usize): void {
+  cellLoop(begin, end, from, to, work, 3, spaceDimension);
 }
 
 function clear(array: usize, from: i32, to: i32): void {
@@ -138,7 +144,11 @@ export function assembleRows(
     for (let k = get<i32>(starts, begin); k < last; k += 4096) clear(at<f64>(out, t * entries), k, min(last, k + 4096));
   }
   for (let run = 0; run * RUN < cells; run++) {
-    if (meetsRun(begin, end, spans, run)) assembleRun(begin, end, run * RUN, min(cells, (run + 1) * RUN), free, linear);
+    if (!meetsRun(begin, end, spans, run)) continue;
+    const to = min(cells, (run + 1) * RUN);
+    if (!linear) generalCells(begin, end, run * RUN, to, free);
+    else if (dimension === 3) linearTetrahedra(begin, end, run * RUN, to, free);
+    else linearTriangles(begin, end, run * RUN, to, free);
   }
 }
 

@@ -1,7 +1,5 @@
-// Between dofs and points. Data at points is planar, as [column][component][point]; SIMD lanes are columns here, so
-// each cell's data is transposed into a tile whose rows have an even number of columns.
+// Between dofs and data at points.
 import { at, get, type In, increase, type Out, type Scratch, set } from "../../runtime/kernels/lib/memory";
-import { mulAdd, zero } from "../../runtime/kernels/lib/simd";
 import {
   basis,
   bindCells,
@@ -14,47 +12,19 @@ import {
   valueComponents,
   weights,
 } from "./lib/cell";
-import { both, gather, pair, setPair, skipPairs } from "./lib/pairs";
+import { pair, setPair, skipPairs } from "./lib/pairs";
 import { meetsRun, owns, RUN } from "./lib/rows";
-
-/** out = the sum of `count` rows, each of `pairs` pairs, times factors that lie `step` doubles apart. */
-// @inline
-function combine(out: usize, factors: usize, step: i32, rows: usize, count: i32, pairs: i32): void {
-  let c = 0;
-  for (; c + 4 <= pairs; c += 4) {
-    let s0 = zero();
-    let s1 = zero();
-    let s2 = zero();
-    let s3 = zero();
-    for (let k = 0, row = skipPairs(rows, c); k < count; k++, row = skipPairs(row, pairs)) {
-      const factor = both(factors, k * step);
-      s0 = mulAdd<f64>(factor, v128.load(row), s0);
-      s1 = mulAdd<f64>(factor, v128.load(row, 16), s1);
-      s2 = mulAdd<f64>(factor, v128.load(row, 32), s2);
-      s3 = mulAdd<f64>(factor, v128.load(row, 48), s3);
-    }
-    const target = skipPairs(out, c);
-    v128.store(target, s0);
-    v128.store(target, s1, 16);
-    v128.store(target, s2, 32);
-    v128.store(target, s3, 48);
-  }
-  for (; c < pairs; c++) {
-    let sum = zero();
-    for (let k = 0; k < count; k++) sum = mulAdd<f64>(both(factors, k * step), pair(rows, k * pairs + c), sum);
-    setPair(out, c, sum);
-  }
-}
+import { combine, pairsOf, transpose } from "./lib/tile";
 
 // @inline
 function componentsOf(derivative: bool): i32 {
   return derivative ? derivativeComponents : valueComponents;
 }
 
-/** One lane of the values or of the derivatives in `basis`. */
+/** The values or the derivatives in `basis`. */
 // @inline
-function basisOf(derivative: bool, lane: i32): usize {
-  return at<f64>(skipPairs(basis, derivative ? valueComponents * pointsPerCell * dofsPerCell : 0), lane);
+function basisOf(derivative: bool): usize {
+  return skipPairs(basis, derivative ? valueComponents * pointsPerCell * dofsPerCell : 0);
 }
 
 /** The coordinates and then the weights, in planes of `plane` points. Cells count from `firstCell`. */
@@ -86,29 +56,19 @@ export function mapPoints(
   }
 }
 
-function testCell(lane: i32, derivative: bool, data: usize, plane: i32, width: i32, tile: usize, out: usize): void {
+/** Stores the weights times the basis, as [function][point][component]. */
+function weigh(derivative: bool, out: usize): void {
   const components = componentsOf(derivative);
+  const functions = basisOf(derivative);
   const points = pointsPerCell;
-  const pairs = (width + 1) >> 1;
-  const column = (8 * components * plane) as usize;
-  let target = tile;
+  const n = dofsPerCell;
   for (let c = 0; c < components; c++) {
     for (let q = 0; q < points; q++) {
-      const weight = both(weights, 2 * q + lane);
-      let source = at<f64>(data, c * plane + q);
-      for (let k = 1; k < width; k += 2, source += 2 * column, target += 16) {
-        v128.store(target, f64x2.mul(weight, gather(source, source + column)));
-      }
-      if (width & 1) {
-        v128.store(target, f64x2.mul(weight, v128.load64_zero(source)));
-        target += 16;
+      const weight = pair(weights, q);
+      for (let i = 0; i < n; i++) {
+        setPair(out, (i * points + q) * components + c, f64x2.mul(weight, pair(functions, (c * points + q) * n + i)));
       }
     }
-  }
-  const n = dofsPerCell;
-  const functions = basisOf(derivative, lane);
-  for (let i = 0; i < n; i++) {
-    combine(skipPairs(out, i * pairs), skipPairs(functions, i), 2 * n, tile, components * points, pairs);
   }
 }
 
@@ -127,15 +87,30 @@ export function testCells(
   derivative: bool,
   plane: i32,
   width: i32,
+  cellsPerTile: i32,
   data: In<f64>,
   local: Out<f64>,
 ): void {
-  const tile = bindCells(layout, table, nodes, cellNodes, cellSigns, fault, work);
-  for (let cell = begin; cell < end; cell++) {
-    const lane = (cell - begin) & 1;
-    if (lane === 0) mapCells(firstCell + cell, firstCell + min(cell + 1, end - 1), 0, !derivative, derivative);
-    const out = skipPairs(local, cell * dofsPerCell * ((width + 1) >> 1));
-    testCell(lane, derivative, at<f64>(data, cell * pointsPerCell), plane, width, tile, out);
+  const weighted = bindCells(layout, table, nodes, cellNodes, cellSigns, fault, work);
+  const components = componentsOf(derivative);
+  const rows = components * pointsPerCell;
+  const pairs = pairsOf(width);
+  const n = dofsPerCell;
+  const tile = skipPairs(weighted, n * rows);
+  for (let from = begin; from < end; from += cellsPerTile) {
+    const count = min(cellsPerTile, end - from);
+    transpose(tile, at<f64>(data, from * pointsPerCell), plane, count * pointsPerCell, components, width, true);
+    for (let k = 0; k < count; k++) {
+      const lane = k & 1;
+      if (lane === 0) {
+        mapCells(firstCell + from + k, firstCell + from + min(k + 1, count - 1), 0, !derivative, derivative);
+        weigh(derivative, weighted);
+      }
+      for (let i = 0; i < n; i++) {
+        const out = skipPairs(local, ((from + k) * n + i) * pairs);
+        combine(out, at<f64>(weighted, 2 * i * rows + lane), 2, skipPairs(tile, k * rows * pairs), rows, pairs);
+      }
+    }
   }
 }
 
@@ -158,7 +133,7 @@ export function addCells(
     for (let k = max(firstCell, run * RUN) * n, last = min(lastCell, (run + 1) * RUN) * n; k < last; k++) {
       const row = get<i32>(cellDofs, k);
       if (!owns(firstRow + begin, firstRow + end, row)) continue;
-      const source = skipPairs(local, (k - firstCell * n) * ((width + 1) >> 1));
+      const source = skipPairs(local, (k - firstCell * n) * pairsOf(width));
       const target = at<f64>(loads, row * width);
       for (let c = 0; c < width >> 1; c++) setPair(target, c, f64x2.add(pair(target, c), pair(source, c)));
       if (width & 1) increase<f64>(target, width - 1, get<f64>(source, width - 1));
@@ -166,21 +141,30 @@ export function addCells(
   }
 }
 
-/** A field in one cell. Returns where it lies in `tile`, as [component][point][column]. */
-function expand(lane: i32, derivative: bool, dofs: usize, field: usize, width: i32, tile: usize): usize {
+/** Writes a field at the points of one cell to a tile. `own` is room for the cell's coefficients. */
+function expand(lane: i32, derivative: bool, dofs: usize, field: usize, width: i32, own: usize, tile: usize): void {
   const n = dofsPerCell;
-  const pairs = (width + 1) >> 1;
+  const pairs = pairsOf(width);
   for (let i = 0; i < n; i++) {
     const source = at<f64>(field, get<i32>(dofs, i) * width);
-    for (let c = 0; c < width >> 1; c++) setPair(tile, i * pairs + c, pair(source, c));
-    if (width & 1) setPair(tile, (i + 1) * pairs - 1, v128.load64_zero(at<f64>(source, width - 1)));
+    for (let c = 0; c < width >> 1; c++) setPair(own, i * pairs + c, pair(source, c));
+    if (width & 1) setPair(own, (i + 1) * pairs - 1, v128.load64_zero(at<f64>(source, width - 1)));
   }
-  const out = skipPairs(tile, n * pairs);
-  const functions = basisOf(derivative, lane);
-  for (let k = 0, count = componentsOf(derivative) * pointsPerCell; k < count; k++) {
-    combine(skipPairs(out, k * pairs), skipPairs(functions, k * n), 2, tile, n, pairs);
+  const components = componentsOf(derivative);
+  const functions = at<f64>(basisOf(derivative), lane);
+  const points = pointsPerCell;
+  for (let q = 0; q < points; q++) {
+    for (let c = 0; c < components; c++) {
+      combine(
+        skipPairs(tile, (q * components + c) * pairs),
+        skipPairs(functions, (c * points + q) * n),
+        2,
+        own,
+        n,
+        pairs,
+      );
+    }
   }
-  return out;
 }
 
 export function interpolateCells(
@@ -197,27 +181,23 @@ export function interpolateCells(
   derivative: bool,
   plane: i32,
   width: i32,
+  cellsPerTile: i32,
   cellDofs: In<i32>,
   field: In<f64>,
   data: Out<f64>,
 ): void {
-  const tile = bindCells(layout, table, nodes, cellNodes, cellSigns, fault, work);
+  const own = bindCells(layout, table, nodes, cellNodes, cellSigns, fault, work);
+  const tile = skipPairs(own, dofsPerCell * pairsOf(width));
   const components = componentsOf(derivative);
-  const points = pointsPerCell;
-  const padded = (width + 1) & ~1;
-  for (let cell = begin; cell < end; cell++) {
-    const lane = (cell - begin) & 1;
-    if (lane === 0) mapCells(firstCell + cell, firstCell + min(cell + 1, end - 1), 0, !derivative, derivative);
-    const local = expand(lane, derivative, at<i32>(cellDofs, (firstCell + cell) * dofsPerCell), field, width, tile);
-    for (let c = 0; c < components; c++) {
-      for (let q = 0; q < points; q++) {
-        const source = at<f64>(local, (c * points + q) * padded);
-        let target = at<f64>(data, c * plane + cell * points + q);
-        for (let k = 0; k < width; k++, target = at<f64>(target, components * plane)) {
-          store<f64>(target, get<f64>(source, k));
-        }
-      }
+  for (let from = begin; from < end; from += cellsPerTile) {
+    const count = min(cellsPerTile, end - from);
+    for (let k = 0; k < count; k++) {
+      const cell = firstCell + from + k;
+      if ((k & 1) === 0) mapCells(cell, k + 1 < count ? cell + 1 : cell, 0, !derivative, derivative);
+      const rows = skipPairs(tile, k * pointsPerCell * components * pairsOf(width));
+      expand(k & 1, derivative, at<i32>(cellDofs, cell * dofsPerCell), field, width, own, rows);
     }
+    transpose(tile, at<f64>(data, from * pointsPerCell), plane, count * pointsPerCell, components, width, false);
   }
 }
 
@@ -240,7 +220,8 @@ export function evaluatePoints(
   field: In<f64>,
   out: Out<f64>,
 ): void {
-  const tile = bindCells(layout, table, nodes, cellNodes, cellSigns, fault, work);
+  const own = bindCells(layout, table, nodes, cellNodes, cellSigns, fault, work);
+  const tile = skipPairs(own, dofsPerCell * pairsOf(width));
   const components = componentsOf(derivative);
   for (let p = begin; p < end; p++) {
     const cell = get<i32>(cells, p);
@@ -250,9 +231,9 @@ export function evaluatePoints(
       continue;
     }
     mapCells(cell, cell, p * rowStep, !derivative, derivative);
-    const local = expand(0, derivative, at<i32>(cellDofs, cell * dofsPerCell), field, width, tile);
+    expand(0, derivative, at<i32>(cellDofs, cell * dofsPerCell), field, width, own, tile);
     for (let c = 0; c < components; c++) {
-      for (let k = 0; k < width; k++) set<f64>(target, c * width + k, get<f64>(local, c * ((width + 1) & ~1) + k));
+      for (let k = 0; k < width; k++) set<f64>(target, c * width + k, get<f64>(tile, 2 * c * pairsOf(width) + k));
     }
   }
 }

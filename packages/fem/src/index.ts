@@ -4,7 +4,7 @@ export { type Element, type Tabulation, tabulate } from "./elements/element";
 export { lagrangeElement } from "./elements/lagrange";
 export { whitneyElement } from "./elements/whitney";
 export { CellQuadrature, cellQuadrature } from "./fields/cell-quadrature";
-export { type CellPoints, cellGradients, cellValues, evaluate, type PointValues } from "./fields/evaluate";
+export { cellGradients, cellValues, evaluate, type PointValues } from "./fields/evaluate";
 export { gaussLegendre, type QuadratureRule } from "./quadrature/gauss";
 export { simplexRule } from "./quadrature/simplex";
 export { boundaryDofs, interiorDofs, type Trace, trace } from "./spaces/boundary";

@@ -9,6 +9,8 @@ import type { Space } from "../spaces/space";
 
 /** The loads of single cells wait in a buffer of this size, so that they are still cached when they are added up. */
 const BUFFER_BYTES = 2 ** 22;
+/** Points that a kernel transposes at a time. */
+const TILE_POINTS = 64;
 
 /**
  * A quadrature rule on every cell, visited in batches of the cells from `beginCell` up to `endCell`.
@@ -21,6 +23,7 @@ const BUFFER_BYTES = 2 ** 22;
 export class CellQuadrature extends Resource {
   readonly pointsPerCell: number;
   private readonly mapped: MappedElement;
+  private readonly cellsPerTile: number;
 
   constructor(
     readonly space: Space,
@@ -28,6 +31,7 @@ export class CellQuadrature extends Resource {
   ) {
     super();
     this.pointsPerCell = rule.count;
+    this.cellsPerTile = 2 * Math.ceil(TILE_POINTS / (2 * rule.count));
     this.mapped = new MappedElement(space, rule);
     // So the space may be disposed of first.
     const { geometry, cellDofs, cellSigns, spans } = space;
@@ -78,16 +82,20 @@ export class CellQuadrature extends Resource {
     const cellBytes = tileBytes(element.size, width);
     const step = Math.min(endCell - beginCell, Math.ceil(BUFFER_BYTES / cellBytes));
     const local = scope.array(Float64Array, (step * cellBytes) / 8, { zero: false });
+    const { cellsPerTile } = this;
+    const rowsPerCell = components * this.pointsPerCell;
+    const work = 16 * element.size * rowsPerCell + tileBytes(cellsPerTile * rowsPerCell, width);
     for (let firstCell = beginCell; firstCell < endCell; firstCell += step) {
       const lastCell = Math.min(endCell, firstCell + step);
       const common = { firstCell, width, local };
       const rest = data.subarray((firstCell - beginCell) * this.pointsPerCell);
-      this.mapped.run(tileBytes(components * this.pointsPerCell, width), (cells) =>
+      this.mapped.run(work, (cells) =>
         kernels.testCells(this.over(lastCell - firstCell, width * components), {
           ...cells,
           ...common,
           derivative: part === "derivative",
           plane,
+          cellsPerTile,
           data: rest,
         }),
       );
@@ -104,13 +112,14 @@ export class CellQuadrature extends Resource {
     const width = widthOf(field);
     const components = componentsOf(this.space)[part];
     const plane = this.requireBatch(beginCell, endCell, out, width * components);
-    this.mapped.run(tileBytes(element.size + components * this.pointsPerCell, width), (cells) =>
+    this.mapped.run(tileBytes(element.size + this.cellsPerTile * components * this.pointsPerCell, width), (cells) =>
       kernels.interpolateCells(this.over(endCell - beginCell, width * components), {
         ...cells,
         firstCell: beginCell,
         derivative: part === "derivative",
         plane,
         width,
+        cellsPerTile: this.cellsPerTile,
         cellDofs,
         field: field.data,
         data: out.subarray(0, width * components * plane),
@@ -119,7 +128,7 @@ export class CellQuadrature extends Resource {
   }
 
   private over(count: number, planes: number): Range {
-    return { count, grain: 8 * Math.ceil(4096 / (this.pointsPerCell * (planes + 8))) };
+    return { count, grain: this.cellsPerTile * Math.ceil(512 / (planes + 8)) };
   }
 
   /** Returns the number of points in the batch. */

@@ -1,4 +1,5 @@
 import { requireShape, type Vectors, widthOf, zeros } from "@proj/linalg";
+import type { Locations } from "@proj/mesh";
 import { InputError, Scope } from "@proj/runtime";
 import { evaluatePoints } from "../generated/fields";
 import { simplexRule } from "../quadrature/simplex";
@@ -7,14 +8,6 @@ import type { Space } from "../spaces/space";
 
 /** Points are tabulated this many at a time, which bounds the memory. */
 const BATCH = 16384;
-
-/** Points by their place in a mesh, as `locate` gives them. */
-export interface CellPoints {
-  /** Negative for a point outside the mesh. */
-  readonly cells: Int32Array;
-  /** `dimension + 1` coordinates a point. */
-  readonly barycentric: Float64Array;
-}
 
 /** In ordinary arrays, with the lanes and the field of the coefficients. Row `point * components + c` is component c. */
 export interface PointValues {
@@ -49,7 +42,7 @@ function fill(
 }
 
 /** The functions with these coefficients, and their gradients. Both are NaN at a point outside the mesh. */
-export function evaluate(space: Space, coefficients: Vectors, { cells, barycentric }: CellPoints): PointValues {
+export function evaluate(space: Space, coefficients: Vectors, { cell: cells, barycentric }: Locations): PointValues {
   using scope = new Scope();
   const { dimension, cellCount } = space.mesh;
   if (

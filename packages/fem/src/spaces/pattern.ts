@@ -27,9 +27,14 @@ export function cellPattern({ size, cellDofs, n, spans }: Numbering, owner: Scop
   const rowStart = owner.array(Int32Array, size + 1, unset);
   const slotStart = scope.array(Int32Array, size + 1, unset);
   countCells(rows, { ...cells, counts: slotStart.subarray(1) });
-  const slots = scope.array(Int32Array, countsToStarts(slotStart, n), unset);
+  const slotCount = countsToStarts(slotStart, n);
+  // Keeping room for the columns ahead of the slots lets the matrices reuse the slots' pages, which are slow to get.
+  using room = new Scope();
+  room.array(Int32Array, slotCount, unset);
+  const slots = scope.array(Int32Array, slotCount, unset);
   const search = { size, slotStart, slots, marks: 4 * (size + 4), found: 4 * (size + 1) };
   countColumns(rows, { ...cells, ...search, counts: rowStart.subarray(1) });
+  room.dispose();
   const columnIndex = owner.array(Int32Array, countsToStarts(rowStart, 0), unset);
   fillColumns(rows, { cellDofs, n, ...search, rowStart, columnIndex });
   return { rows: size, columns: size, rowStart, columnIndex };
