@@ -16,7 +16,11 @@ export class MeshCache<T> {
   }
 
   get(mesh: Mesh, compute: (mesh: Mesh) => T): T {
-    return this.values.get(this.key(mesh)) ?? this.set(mesh, compute(mesh));
+    return this.peek(mesh) ?? this.set(mesh, compute(mesh));
+  }
+
+  peek(mesh: Mesh): T | undefined {
+    return this.values.get(this.key(mesh));
   }
 
   set(mesh: Mesh, value: T): T {

@@ -1,7 +1,7 @@
 import { InputError } from "@proj/runtime";
 import { requireRoomForMesh } from "../core/capacity";
 import { type Dimension, type Mesh, trustedMesh } from "../core/mesh";
-import { facetsAt, withKnownBoundary } from "../topology/boundary";
+import { facetsAt, loneSlot, withKnownBoundary } from "../topology/boundary";
 import { KUHN_SIMPLICES } from "./kuhn";
 import { evenShells, fittedShells, resolutionFor, type Shell } from "./shells";
 
@@ -172,16 +172,11 @@ function joinShells(dimension: Dimension, inner: Shell, outer: Shell, firstInner
 
 /** A cell has a facet on the boundary if just one of its vertices is not on the outermost shell. */
 function outerSlots(dimension: Dimension, cells: Int32Array, firstCell: number, firstVertex: number): number[] {
+  const isInside = (vertex: number): boolean => vertex < firstVertex;
   const slots: number[] = [];
   for (let at = firstCell * (dimension + 1); at < cells.length; at += dimension + 1) {
-    let inside = 0;
-    let opposite = 0;
-    for (let slot = at; slot <= at + dimension; slot++) {
-      if (cells[slot] >= firstVertex) continue;
-      inside++;
-      opposite = slot;
-    }
-    if (inside === 1) slots.push(opposite);
+    const slot = loneSlot(cells, at, dimension + 1, isInside);
+    if (slot >= 0) slots.push(slot);
   }
   return slots;
 }

@@ -3,6 +3,7 @@ import { requireRoomForMesh } from "../core/capacity";
 import { type Mesh, type RoundShape, trustedMesh } from "../core/mesh";
 import { LOCAL_EDGES } from "../core/reference";
 import { squaredDistance } from "../geometry/measures";
+import { boundaryFacets, facetsAt, loneSlot, withKnownBoundary } from "../topology/boundary";
 import { edges, findEntity } from "../topology/incidence";
 
 // The children of a simplex, by its dimension. Its local points are its vertices and then the midpoints of its edges.
@@ -45,7 +46,7 @@ function refineOnce(mesh: Mesh): Mesh {
   parents.set(edges(mesh).vertices, 2 * vertexCount);
   const vertices = midpoints(mesh, parents);
   if (shape) followShape(shape, vertices, parents, vertexCount);
-  return trustedMesh({
+  const fine = trustedMesh({
     dimension,
     spaceDimension,
     vertices,
@@ -56,6 +57,24 @@ function refineOnce(mesh: Mesh): Mesh {
     shape,
     ancestry: [{ coarseVertexCount: vertexCount, parents }, ...mesh.ancestry],
   });
+  return withKnownBoundary(fine, facetsAt(fine, boundarySlots(mesh, fine.cells, parents)));
+}
+
+/** A child has a facet within its parent's if just one of its vertices stems from the vertex opposite that. */
+function boundarySlots(coarse: Mesh, fineCells: Int32Array, parents: Int32Array): number[] {
+  const { count, cell, localFacet } = boundaryFacets(coarse);
+  const corners = coarse.dimension + 1;
+  const perParent = corners << coarse.dimension;
+  const slots: number[] = [];
+  for (let i = 0; i < count; i++) {
+    const opposite = coarse.cells[corners * cell[i] + localFacet[i]];
+    const isOff = (vertex: number): boolean => parents[2 * vertex] === opposite || parents[2 * vertex + 1] === opposite;
+    for (let at = perParent * cell[i]; at < perParent * (cell[i] + 1); at += corners) {
+      const slot = loneSlot(fineCells, at, corners, isOff);
+      if (slot >= 0) slots.push(slot);
+    }
+  }
+  return slots.sort((a, b) => a - b);
 }
 
 function midpoints({ vertices, spaceDimension: n }: Mesh, parents: Int32Array): Float64Array {

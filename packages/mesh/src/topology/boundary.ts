@@ -42,6 +42,11 @@ export function withKnownBoundary(mesh: Mesh, boundary: BoundaryFacets): Mesh {
   return mesh;
 }
 
+/** The boundary, if it has been found already. */
+export function knownBoundary(mesh: Mesh): BoundaryFacets | undefined {
+  return facetCache.peek(mesh);
+}
+
 /** For each of `facets(mesh)`, how many cells have it. */
 export function cellsPerFacet(mesh: Mesh): Int32Array {
   const { count, ofCell } = facets(mesh);
@@ -65,6 +70,17 @@ export function facetsAt(mesh: Pick<Simplices, "dimension" | "cells">, slots: re
     for (let k = 0; k < dimension; k++) vertices[dimension * i + k] = cells[slots[i] - side + local[side][k]];
   }
   return { count, vertices, cell, localFacet };
+}
+
+/** Of the cell whose slots begin at `at`, the slot of the only vertex that is off a surface; -1 unless there is one. */
+export function loneSlot(cells: Int32Array, at: number, corners: number, isOff: (vertex: number) => boolean): number {
+  let lone = -1;
+  for (let slot = at; slot < at + corners; slot++) {
+    if (!isOff(cells[slot])) continue;
+    if (lone >= 0) return -1;
+    lone = slot;
+  }
+  return lone;
 }
 
 /** The surface of a tetrahedral mesh, cavities included. */

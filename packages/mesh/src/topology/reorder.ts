@@ -1,5 +1,6 @@
 import { groupByKey, renumber, takeRows } from "../core/arrays";
 import { type Mesh, type RefinementStep, trustedMesh } from "../core/mesh";
+import { type BoundaryFacets, facetsAt, knownBoundary, withKnownBoundary } from "./boundary";
 
 /**
  * The same mesh, numbered front by front from one far end of each body, as Cuthill and McKee do. Neighbours get close
@@ -11,7 +12,7 @@ export function reorder(mesh: Mesh): Mesh {
   // The last vertex that a first sweep reaches in a body is at a far end of it.
   const trial = sweep(mesh, around, mesh.cells);
   const { vertexOrder, cellOrder, newVertex } = sweep(mesh, around, trial.vertexOrder.reverse());
-  return trustedMesh({
+  const ordered = trustedMesh({
     ...mesh,
     vertices: takeRows(mesh.vertices, spaceDimension, vertexOrder),
     cells: renumber(takeRows(mesh.cells, dimension + 1, cellOrder), newVertex),
@@ -23,6 +24,21 @@ export function reorder(mesh: Mesh): Mesh {
     },
     ancestry: reorderAncestry(mesh.ancestry, vertexOrder),
   });
+  const boundary = knownBoundary(mesh);
+  if (!boundary) return ordered;
+  return withKnownBoundary(ordered, facetsAt(ordered, reorderedSlots(boundary, cellOrder, dimension + 1)));
+}
+
+function reorderedSlots({ count, cell, localFacet }: BoundaryFacets, cellOrder: Int32Array, corners: number): number[] {
+  const exposed = new Uint8Array(cellOrder.length);
+  for (let i = 0; i < count; i++) exposed[cell[i]] |= 1 << localFacet[i];
+  const slots: number[] = [];
+  for (let c = 0; c < cellOrder.length; c++) {
+    for (let side = 0, sides = exposed[cellOrder[c]]; sides > 0; side++, sides >>= 1) {
+      if (sides & 1) slots.push(corners * c + side);
+    }
+  }
+  return slots;
 }
 
 /** A breadth-first search through the cells, begun again at the first of `seeds` that it has not reached. */

@@ -1,0 +1,211 @@
+import { existsSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { boundaryMesh, createMesh, LOCAL_EDGES, type MeshFormat, readMesh, reorder, totalMeasure } from "@proj/mesh";
+import { readMeshFile } from "@proj/mesh/node";
+import { InputError } from "@proj/runtime";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { cellSet, distance, expectSound, fixture, points, regionMeasures, rows, SEED } from "./support";
+
+const ENCODINGS = ["22-ascii", "22-binary", "41-ascii", "41-binary"].map((encoding) => `blocks-${encoding}.msh`);
+
+/** A file of version 2.2 from its lines. */
+function msh(nodes: string[], elements: string[], names: string[] = []): Uint8Array {
+  const section = (name: string, lines: string[]): string =>
+    `$${name}\n${[lines.length, ...lines].join("\n")}\n$End${name}\n`;
+  const sections = section("PhysicalNames", names) + section("Nodes", nodes) + section("Elements", elements);
+  return Buffer.from(`$MeshFormat\n2.2 0 8\n$EndMeshFormat\n${sections}`);
+}
+
+function outcome(bytes: Uint8Array): unknown {
+  try {
+    return createMesh(readMesh(bytes, { name: "a.msh" }));
+  } catch (error) {
+    return error;
+  }
+}
+
+describe("files written by Gmsh", () => {
+  test.each([...ENCODINGS, "blocks-partitioned.msh", "blocks-parametric.msh"])("%s", (name) => {
+    const mesh = readMesh(fixture(name));
+    expectSound(mesh);
+    expect(mesh.regions).toEqual([
+      { name: "outer shell", tag: 3 },
+      { name: "core", tag: 7 },
+    ]);
+    expect(regionMeasures(mesh)).toEqual([expect.closeTo(2, 12), expect.closeTo(1, 12)]);
+    const x = points(mesh);
+    const planes = mesh.boundaries.map(({ name, tag, facets }) => [
+      name,
+      tag,
+      ...new Set([...facets].map((v) => x[v][0])),
+    ]);
+    expect(planes).toEqual([
+      ["inlet", 11, 0],
+      ["interface", 12, 1],
+    ]);
+    expect(cellSet(mesh)).toEqual(cellSet(readMesh(fixture(ENCODINGS[0]))));
+    expect(mesh.warnings).toEqual([]);
+  });
+
+  test.each(["plate-22.msh", "plate-41.msh", "plate-parametric.msh", "plate-order3.msh"])("%s is 2D", (name) => {
+    const mesh = readMesh(fixture(name), { scale: 1e-3 });
+    expectSound(mesh);
+    expect([mesh.spaceDimension, mesh.regions]).toEqual([2, [{ name: "5", tag: 5 }]]);
+    expect(mesh.boundaries.map(({ name, facets }) => [name, facets.length / 2])).toEqual([
+      ["bottom", 2],
+      ["rim", 6],
+    ]);
+    expect(totalMeasure(mesh)).toBeCloseTo(2e-6, 15);
+    expect(mesh.summary).toMatchObject({ measure: expect.closeTo(2, 12), groups: ["bottom", "corner", "rim"] });
+  });
+
+  test("second-order nodes lie over their edges, and those of the surface on the sphere", () => {
+    const ball = reorder(readMesh(fixture("ball-order2.msh")));
+    const surface = boundaryMesh(ball).mesh;
+    for (const { curved, dimension } of [ball, surface]) {
+      if (!curved) throw new Error("The curved geometry is lost.");
+      const x = rows(curved.nodes, 3);
+      for (const cell of rows(curved.cellNodes, dimension === 3 ? 10 : 6)) {
+        LOCAL_EDGES[dimension].forEach(([a, b], edge) => {
+          const [p, q, node] = [a, b, dimension + 1 + edge].map((k) => x[cell[k]]);
+          expect(distance(p, node) + distance(node, q)).toBeLessThan(1.2 * distance(p, q));
+        });
+      }
+    }
+    for (const node of rows(surface.curved?.nodes ?? [], 3)) expect(Math.hypot(...node)).toBeCloseTo(1, 9);
+  });
+
+  test("line ends, a byte-order mark and other sections change nothing", () => {
+    const text = `${fixture("blocks-41-ascii.msh")}$Notes\n$Nodes 1 2\n$EndNotes`;
+    const mesh = readMesh(Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`));
+    expect(mesh).toEqual(readMesh(fixture("blocks-41-ascii.msh")));
+  });
+
+  test.each(ENCODINGS)("%s is refused when cut at any byte", (name) => {
+    const bytes = fixture(name);
+    for (let length = 1; length < bytes.length - 1; length++) {
+      const error = outcome(bytes.subarray(0, length));
+      if (error instanceof InputError && /^a\.msh, (line|byte) \d+: .*cut short/.test(error.message)) continue;
+      throw new Error(`Cut at ${length}: ${error}`);
+    }
+  });
+
+  test.each(ENCODINGS)("%s with bytes changed gives a valid mesh or an InputError", (name) => {
+    const original = fixture(name);
+    const byte = fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from("0123456789-. \n")));
+    fc.assert(
+      fc.property(fc.array(fc.tuple(fc.nat(original.length - 1), byte), { minLength: 1, maxLength: 3 }), (changes) => {
+        const bytes = Uint8Array.from(original);
+        for (const [at, value] of changes) bytes[at] = value;
+        const result = outcome(bytes);
+        if (result instanceof Error && !(result instanceof InputError && result.where?.startsWith("a.msh")))
+          throw result;
+      }),
+      { ...SEED, numRuns: 400, unbiased: true },
+    );
+  });
+});
+
+describe("untidy files", () => {
+  const nodes = ["10 0 0 0", "7 1 0 0", "99 5 5 5", "9000000000 0 1 0", "3 1 1 0"];
+  const [lower, upper] = ["10 7 9000000000", "7 3 9000000000"];
+
+  test("unused nodes, gaps, an inverted cell and a cell in no group", () => {
+    const mesh = readMesh(msh(nodes, [`1 2 2 4 1 ${lower}`, "2 2 0 3 7 9000000000"]));
+    expectSound(mesh);
+    expect([mesh.vertexCount, ...mesh.regions.map(({ name }) => name)]).toEqual([4, "4", "untagged"]);
+    expect(mesh.warnings).toEqual([expect.stringMatching(/1 cell in no group/), "Turned 1 inverted cell of 2."]);
+  });
+
+  test("a cell in two groups counts once, for the smaller", () => {
+    const elements = [`1 2 1 1 ${lower}`, `2 2 1 1 ${upper}`, "3 2 1 2 3 7 9000000000"];
+    const mesh = readMesh(msh(nodes, elements, ['2 1 "whole"', '2 2 "pièce"']));
+    expect([...mesh.cellRegion].map((region) => mesh.regions[region].name)).toEqual(["whole", "pièce"]);
+    expect(mesh.warnings).toEqual(['"pièce" and "whole" share 1 cell, counted as "pièce" only.']);
+  });
+
+  test.each([
+    [[`1 2 0 ${lower}`, "2 2 0 4 3 5"], /meshed apart.* 2 places/],
+    [[`1 2 0 ${lower}`, "2 2 0 10 7 3"], /fold over/],
+    [[`1 2 0 ${lower}`, "2 1 1 8 7 99"], /Left out of "8": 1 element/],
+    [[`1 2 0 ${lower}`, "2 2 0 10 7 99"], /face opposite ways/],
+  ])("%j gets a warning", (elements, warning) => {
+    expect(readMesh(msh([...nodes, "4 1 0 0", "5 0 1 0"], elements)).warnings.join()).toMatch(warning);
+  });
+
+  test.each([
+    [[`1 2 0 ${lower}`, "8 2 0 7 7 3"], /a.msh, element 8: The cell at \(1, 0, 0\) is flat/],
+    [["6 3 0 10 7 3 9000000000"], /element 6: The mesh has quadrilaterals.*Recombine/],
+    [["1 2 0 10 7 11"], /line 17: Element 1 has the node 11/],
+    [["1 777 0 10 7 3"], /type 777 is not known/],
+    [["1 2 0 10 7 x"], /line 17: Expected a whole number, but found "x"/],
+    [["1 1 0 10 7"], /no triangles or tetrahedra/],
+  ])("%j is refused", (elements, message) => {
+    expect(() => readMesh(msh(nodes, elements), { name: "a.msh" })).toThrow(message);
+  });
+
+  test("coordinates are read to the last bit", () => {
+    const number = fc.double({ min: 1e-3, max: 1e3, noNaN: true });
+    const text = fc
+      .tuple(number, fc.integer({ min: 3, max: 20 }))
+      .chain(([x, digits]) => fc.constantFrom(x.toFixed(digits), x.toExponential(digits)));
+    fc.assert(
+      fc.property(
+        text,
+        (x) => readMesh(msh(["1 0 0 0", "2 0 1 0", `3 -${x} 0 0`], ["1 2 0 1 2 3"])).vertices[4] === -Number(x),
+      ),
+      { ...SEED, numRuns: 300 },
+    );
+  });
+
+  test("a big-endian file reads as any other", () => {
+    const ints = (...values: number[]): Buffer => Buffer.from(Int32Array.from(values).buffer).swap32();
+    const node = (tag: number, ...x: number[]): Buffer[] => [
+      ints(tag),
+      Buffer.from(Float64Array.from(x).buffer).swap64(),
+    ];
+    const parts = [
+      ...["$MeshFormat\n2.2 1 8\n", ints(1), "\n$EndMeshFormat\n$Nodes\n3\n"],
+      ...[...node(1, 0, 0, 0), ...node(2, 3, 0, 0), ...node(3, 0, 2, 0)],
+      ...["\n$EndNodes\n$Elements\n1\n", ints(2, 1, 0, 1, 1, 2, 3), "\n$EndElements\n"],
+    ];
+    expect(readMesh(Buffer.concat(parts.map((part) => Buffer.from(part)))).summary.measure).toBe(3);
+  });
+});
+
+test("another format plugs in", () => {
+  const type = { name: "triangles", dimension: 2, simplex: true, order: 1, nodeCount: 3 };
+  const blocks = [{ type, nodes: Int32Array.of(0, 1, 2), labels: [1], groups: [] }];
+  const format: MeshFormat = {
+    name: "nine bytes",
+    recognises: (bytes) => bytes.length === 9,
+    parse: (bytes) => ({ format: "nine bytes", points: Float64Array.from(bytes), blocks, names: [] }),
+  };
+  const bytes = Uint8Array.of(0, 0, 0, 2, 0, 0, 0, 1, 0);
+  expect(readMesh(bytes, { formats: [format] }).summary.measure).toBe(1);
+  expect(() => readMesh(bytes, { name: "a.stl" })).toThrow(/a.stl: .*none of the formats/);
+});
+
+test("a missing file and a folder are named", () => {
+  const folder = fileURLToPath(new URL("fixtures/", import.meta.url));
+  expect(readMeshFile(`${folder}plate-41.msh`).cellCount).toBe(8);
+  expect(() => readMeshFile(`${folder}plate-41.mhs`)).toThrow(/not found.*Did you mean "plate-41.msh"/);
+  expect(() => readMeshFile(folder)).toThrow("This is a folder.");
+});
+
+const others = fileURLToPath(new URL("../../../../shared/meshes/", import.meta.url));
+
+test.runIf(existsSync(others))("other people's files give their recorded figures", () => {
+  type Figures = { dimension: number; cellCount: number; measure: number; physicalNames: string[]; cellTypes: object };
+  const files: Record<string, Figures> = JSON.parse(readFileSync(`${others}expected.json`, "utf8")).files;
+  for (const [name, figures] of Object.entries(files)) {
+    if (!name.endsWith(".msh") || "quad" in figures.cellTypes) continue;
+    expect(readMeshFile(others + name).summary).toMatchObject({
+      dimension: figures.dimension,
+      cells: figures.cellCount,
+      measure: expect.closeTo(figures.measure, 6),
+      groups: figures.physicalNames,
+    });
+  }
+});
