@@ -145,6 +145,14 @@ describe("untidy files", () => {
     expect(() => readMesh(msh(nodes, elements), { name: "a.msh" })).toThrow(message);
   });
 
+  test.each([
+    [0.1, [expect.stringMatching(/touch or overlap/)]],
+    [1.1, []],
+  ])("a second body at x = %f is noticed only within the first", (x, warnings) => {
+    const inner = [`4 ${x} 0.1 0`, `5 ${x + 0.1} 0.1 0`, `6 ${x} 0.2 0`];
+    expect(readMesh(msh([...nodes, ...inner], [`1 2 0 ${lower}`, "2 2 0 4 5 6"])).warnings).toEqual(warnings);
+  });
+
   test("coordinates are read to the last bit", () => {
     const number = fc.double({ min: 1e-3, max: 1e3, noNaN: true });
     const text = fc

@@ -7,7 +7,7 @@ const LONGEST_WORD = 128;
 const LONGEST_LINE = 4096;
 const decoder = new TextDecoder();
 
-/** Reads text and binary numbers from a file's bytes. It never makes one string of them, and never runs past the end. */
+/** Reads text and binary numbers from a file's bytes. It makes no string of the whole, and stops at the end. */
 export class Cursor {
   offset: number;
   /** Whether places are told in bytes or in lines. */

@@ -1,17 +1,10 @@
 import { InputError } from "@proj/runtime";
-import { compact } from "../core/arrays";
 import type { Mesh } from "../core/mesh";
 import { LOCAL_FACETS } from "../core/reference";
-import { squaredDistance } from "../geometry/measures";
-import { boundaryFacets, cellsPerFacet } from "../topology/boundary";
+import { cellsPerFacet } from "../topology/boundary";
 import { facets } from "../topology/incidence";
+import { coincidentVertices, pointInTwoBodies } from "./contact";
 import { counted, position, type Reading } from "./format";
-
-/** Two vertices are at one place if they are closer than this share of the shortest edge on the boundary. */
-const COINCIDENT = 1e-4;
-
-/** A unit vector along which the vertices of a flat or regular boundary are unlikely to line up. */
-const OBLIQUE = [0.539_164_5, 0.331_662_5, 0.774_145_5];
 
 /** Looks at how the cells fit together, for faults that would give a wrong answer without any sign. */
 export function inspect(mesh: Mesh, { fileName, warnings }: Reading): void {
@@ -42,14 +35,19 @@ export function inspect(mesh: Mesh, { fileName, warnings }: Reading): void {
     );
   }
 
+  const contact = describeContact(mesh);
+  if (contact) warnings.push(`${contact} Unless a gap is meant, join them in Gmsh with BooleanFragments or Coherence.`);
+}
+
+function describeContact(mesh: Mesh): string | undefined {
+  const n = mesh.spaceDimension;
   const doubled = coincidentVertices(mesh);
   if (doubled.length > 0) {
-    warnings.push(
-      `Parts touch but were meshed apart, so they are not joined: a node lies on another in ` +
-        `${counted(doubled.length, "place")}, one being ${position(vertices, spaceDimension, doubled[0])}. ` +
-        "Unless a gap is meant, join them in Gmsh with BooleanFragments or Coherence.",
-    );
+    const places = `${counted(doubled.length, "place")}, one being ${position(mesh.vertices, n, doubled[0])}`;
+    return `Parts touch but were meshed apart: a node lies on another in ${places}.`;
   }
+  const point = pointInTwoBodies(mesh);
+  return point && `Parts touch or overlap at ${position(point, n, 0)}, but were meshed apart.`;
 }
 
 /** For each facet, the sum of the signs that its cells give it. Two cells that agree give opposite signs. */
@@ -68,33 +66,4 @@ function orientationBalance(mesh: Mesh): Int8Array {
     }
   }
   return balance;
-}
-
-/** The boundary vertices that lie on another, found by a sweep along one direction. */
-function coincidentVertices(mesh: Mesh): number[] {
-  const { vertices, dimension, spaceDimension: n } = mesh;
-  const boundary = boundaryFacets(mesh).vertices;
-  let shortest = Infinity;
-  for (let at = 0; at < boundary.length; at += dimension) {
-    for (let k = 0; k < dimension; k++) {
-      shortest = Math.min(
-        shortest,
-        squaredDistance(vertices, n, boundary[at + k], boundary[at + ((k + 1) % dimension)]),
-      );
-    }
-  }
-  const tolerance = COINCIDENT * Math.sqrt(shortest);
-  const { kept } = compact(boundary, mesh.vertexCount);
-  const height = new Float64Array(mesh.vertexCount);
-  for (const v of kept) for (let k = 0; k < n; k++) height[v] += OBLIQUE[k] * (vertices[n * v + k] - vertices[k]);
-  kept.sort((a, b) => height[a] - height[b]);
-  const doubled: number[] = [];
-  for (let i = 1; i < kept.length; i++) {
-    for (let j = i - 1; j >= 0 && height[kept[i]] - height[kept[j]] <= tolerance; j--) {
-      if (squaredDistance(vertices, n, kept[i], kept[j]) > tolerance ** 2) continue;
-      doubled.push(kept[i]);
-      break;
-    }
-  }
-  return doubled;
 }

@@ -35,7 +35,7 @@ export interface LoadedMesh extends Mesh {
   readonly summary: MeshSummary;
 }
 
-/** The mesh of a file's cells of the top dimension. Their groups become regions, and those of their sides boundaries. */
+/** A file's cells of the top dimension. Their groups become regions, and those of their sides boundaries. */
 export function readMesh(bytes: Uint8Array, options: ReadOptions = {}): LoadedMesh {
   const { name: fileName = "mesh", scale: factor = 1 } = options;
   if (bytes.length === 0) throw new InputError("The file is empty.", "Copy or export it again.", fileName);

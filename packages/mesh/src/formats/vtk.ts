@@ -25,10 +25,10 @@ export function writeVtu(mesh: Mesh, { pointData = {}, cellData = {} }: VtuData 
   let size = 0;
   const dataArray = (name: string, values: Values, components: number = 1): string => {
     const shape = components > 1 ? ` NumberOfComponents="${components}"` : "";
-    const element = `<DataArray type="${typeName(values)}" Name="${escapeXml(name)}"${shape} format="appended" offset="${size}"/>`;
+    const place = `format="appended" offset="${size}"`;
     appended.push(values);
     size += LENGTH_BYTES + values.byteLength;
-    return element;
+    return `<DataArray type="${typeName(values)}" Name="${escapeXml(name)}"${shape} ${place}/>`;
   };
   const fieldArrays = (fields: Fields, count: number, things: string): string[] =>
     Object.entries(fields).map(([name, values]) => {

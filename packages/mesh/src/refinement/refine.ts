@@ -13,7 +13,8 @@ import { edges, findEntity } from "../topology/incidence";
 const CHILDREN = {
   1: Int32Array.of(0, 2,  2, 1),
   2: Int32Array.of(0, 3, 4,  3, 1, 5,  4, 5, 2,  5, 4, 3),
-  3: Int32Array.of(0, 4, 5, 6,  4, 1, 7, 8,  5, 7, 2, 9,  6, 8, 9, 3,  4, 5, 6, 8,  7, 5, 4, 8,  5, 6, 8, 9,  8, 7, 5, 9),
+  3: Int32Array.of(0, 4, 5, 6,  4, 1, 7, 8,  5, 7, 2, 9,  6, 8, 9, 3,
+                   4, 5, 6, 8,  7, 5, 4, 8,  5, 6, 8, 9,  8, 7, 5, 9),
 };
 
 /** The children around each of a tetrahedron's three diagonals: the rule above, with vertices 1, 2, 3 rotated. */

@@ -29,10 +29,7 @@ export function locate(mesh: Mesh, points: ArrayLike<number>): Locations {
 export function locator(mesh: Mesh): Locator {
   return locators.get(mesh, () => {
     const { dimension, spaceDimension } = mesh;
-    const bounds = boundingBox(mesh);
-    const reach = Math.max(...bounds.min.map(Math.abs), ...bounds.max.map(Math.abs));
-    // Wider than what any one cell allows.
-    const margin = 16 * (SLACK * extent(bounds) + ROUNDING * reach);
+    const margin = searchMargin(mesh);
     let scans = 0;
     let tree: CellTree | undefined;
     return (points) => {
@@ -55,6 +52,13 @@ export function locator(mesh: Mesh): Locator {
       return { cell: found, barycentric };
     };
   });
+}
+
+/** A distance beyond which no cell of the mesh accepts a point. */
+export function searchMargin(mesh: Mesh): number {
+  const bounds = boundingBox(mesh);
+  const reach = Math.max(...bounds.min.map(Math.abs), ...bounds.max.map(Math.abs));
+  return 16 * (SLACK * extent(bounds) + ROUNDING * reach);
 }
 
 function pointCount(points: ArrayLike<number>, width: number): number {
