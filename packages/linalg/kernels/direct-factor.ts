@@ -5,6 +5,7 @@ import {
   BOUNDARY_SIZE,
   BOUNDARY_START,
   FIRST_PIVOT,
+  FRONT_SCRATCH,
   PANEL_AT,
   PARENT,
   PIVOTS,
@@ -13,7 +14,7 @@ import {
   TILE,
   UPDATE_AT,
 } from "../src/direct/layout";
-import { FRONT_SCRATCH, finishRows, firstBadPivot, updateBlock } from "./lib/eliminate";
+import { finishRows, firstBadPivot, updateBlock } from "./lib/eliminate";
 import { clearDoubles } from "./lib/entries";
 import { entryAt, fieldOf, imBytes, lastChildOf, openTree, placeOf, rowBytes } from "./lib/front";
 

@@ -53,6 +53,12 @@ const clique = (n: number): Graph => ({
   edges: Array.from({ length: n }, (_, i) => Array.from({ length: i }, (_, j): Edge => [i, j])).flat(),
 });
 
+/** A path whose vertices each touch six of `count` hubs, in turn. */
+function hubs(count: number, length: number): Graph {
+  const spokes = Array.from({ length: 6 * length }, (_, k): Edge => [Math.floor(k / 6), length + (k % count)]);
+  return { n: length + count, edges: [...grid(length).edges, ...spokes] };
+}
+
 const union = (...graphs: Graph[]): Graph =>
   graphs.reduce((a, b) => ({
     n: a.n + b.n,
@@ -179,6 +185,7 @@ describe("ldlt", () => {
     ["a path", grid(9001)],
     ["a star", star(9001)],
     ["full blocks", union(clique(129), clique(263))],
+    ["a path with hubs", hubs(1100, 3000)],
     ["two bodies", union(grid(19, 17, 18), grid(70, 61))],
     ["a graph with no small separator", randomGraph(2500, 6, 1)],
   ])("solves on %s", (_, graph) => {

@@ -1,26 +1,21 @@
 // One level of graph coarsening: match neighbours along heavy edges, and contract the pairs.
 import { at, get, increase, set } from "../../../runtime/kernels/lib/memory";
-import { beginGraph, edgesOf, firstEdge, randomBelow, sizeOf, startsOf, take, weightsOf } from "./graph";
+import { beginGraph, edgesOf, firstEdge, sizeOf, startsOf, take, weightsOf } from "./graph";
 
-/** Vertices are visited in a random order within windows of this many, which keeps their edges in the cache. */
-const WINDOW = 256;
-
-/** Gives each vertex a mate, itself if need be, so that no pair outweighs `heaviest`. Returns the number of pairs. */
-export function matchVertices(graph: usize, heaviest: i32, mate: usize, visits: usize): i32 {
+/**
+ * Gives each vertex a mate, itself if need be, so that no pair outweighs `heaviest`. Returns the number of pairs.
+ * Vertices take turns in their own order from `start` on, which is faster than a random order and cuts as well.
+ */
+export function matchVertices(graph: usize, heaviest: i32, start: i32, mate: usize): i32 {
   const size = sizeOf(graph);
   const weights = weightsOf(graph);
   const starts = startsOf(graph);
   const edges = edgesOf(graph);
-  for (let v = 0; v < size; v++) {
-    const other = v - randomBelow((v & (WINDOW - 1)) + 1);
-    set<i32>(visits, v, get<i32>(visits, other));
-    set<i32>(visits, other, v);
-    set<i32>(mate, v, -1);
-  }
+  for (let v = 0; v < size; v++) set<i32>(mate, v, -1);
   let pairs = 0;
   let island = -1;
   for (let k = 0; k < size; k++) {
-    const v = get<i32>(visits, k);
+    const v = k < size - start ? start + k : start + k - size;
     if (get<i32>(mate, v) >= 0) continue;
     const allowed = heaviest - get<i32>(weights, v);
     const first = firstEdge(edges, starts, v);

@@ -1,13 +1,12 @@
 // Dense L D L^T on the panel of a front: its first rows, out of `size`. A finished row holds its pivot on the diagonal
 // and a row of L^T after it.
+import { PRODUCT_SCRATCH } from "../../src/dense/blocking";
 import { STRIP } from "../../src/direct/layout";
 import { loadEntry, magnitude, reciprocal, scaleEntries, storeEntry, times } from "./entries";
 import { entryAt, imBytes, rowBytes } from "./front";
-import { multiplyBlocks, PRODUCT_SCRATCH } from "./product";
+import { multiplyBlocks } from "./product";
 import { subtractTransposedProduct } from "./thin";
 
-/** The scratch space of these functions. */
-export const FRONT_SCRATCH: usize = PRODUCT_SCRATCH + 16 * STRIP * STRIP;
 /** This few rows are eliminated one by one. */
 const FEW = 8;
 

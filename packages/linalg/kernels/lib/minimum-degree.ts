@@ -4,7 +4,7 @@ import { at, get, set } from "../../../runtime/kernels/lib/memory";
 import { release, take } from "./graph";
 
 /** The most vertices in a leaf. */
-export const LEAF = 128;
+export const LEAF = 256;
 /** Vertices of a leaf and its halo. Any further ones are ignored. */
 const BITS = 1024;
 const ROW_BYTES = BITS / 8;
@@ -67,7 +67,7 @@ function unite(row: usize, source: usize, words: i32): i32 {
   return count as i32;
 }
 
-/** Reorders the vertices at the places `from` to `to`. It needs fewer than 9000 integers of stack. */
+/** Reorders the vertices at the places `from` to `to`. It needs fewer than 13,000 integers of stack. */
 export function orderLeaf(
   rowStart: usize,
   columnIndex: usize,

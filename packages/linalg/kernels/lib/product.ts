@@ -3,14 +3,7 @@
 // A block of a matrix is an address, the bytes from row to row (`aRow`), and the bytes from a real part to its
 // imaginary part (`aIm`), which are 0 in a real matrix.
 import { loadPair, mulAdd, storePair, zero } from "../../../runtime/kernels/lib/simd";
-
-// A block of A and one of B, packed, stay in the second-level cache together.
-const ROWS = 128;
-const COLUMNS = 64;
-const DEPTH = 256;
-const PACKED_A_BYTES: usize = 8 * ROWS * DEPTH;
-/** The scratch space of `multiplyBlocks`. `PRODUCT_SCRATCH` in src/dense/product.ts repeats it. */
-export const PRODUCT_SCRATCH: usize = PACKED_A_BYTES + 12 * COLUMNS * DEPTH;
+import { COLUMNS, DEPTH, PACKED_A_BYTES, ROWS } from "../../src/dense/blocking";
 
 /** Packs up to four rows of A, column after column. A missing row repeats the last; its results are dropped. */
 function packRows(rows: i32, depth: i32, a: usize, aRow: usize, aColumn: usize, out: usize): void {

@@ -18,7 +18,7 @@ import { openRefinement, refine, SEPARATOR } from "./refine";
 /** Graphs of at most this many vertices are cut directly. */
 const COARSEST = 48;
 /** A graph of more vertices than this is worth several hierarchies, from the level that is `TRIAL_RATIO` times smaller. */
-const IMPORTANT = 2000;
+const IMPORTANT = 4000;
 const TRIAL_RATIO = 16;
 const HIERARCHIES = 4;
 const SEEDS = 3;
@@ -63,7 +63,9 @@ function grow(graph: usize, side: usize): void {
 function inherit(graph: usize, side: usize, trialSize: i32): bool {
   const size = sizeOf(graph);
   if (size <= COARSEST || !hasRoom(4 * size + 2 * edgeCountOf(graph) + 16)) return false;
-  const pairs = matchVertices(graph, 2 * (totalWeight / COARSEST) + 1, spare, otherSpare);
+  // Only the levels that are made several times need to differ.
+  const start = trialSize > 0 ? 0 : randomBelow(size);
+  const pairs = matchVertices(graph, 2 * (totalWeight / COARSEST) + 1, start, spare);
   if (pairs > size - size / 16) return false;
   const coarseOf = take(size);
   const coarse = contract(graph, pairs, spare, coarseOf, otherSpare);

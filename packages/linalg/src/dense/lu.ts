@@ -2,8 +2,8 @@ import { InputError, type Progress, Resource, requireMemory } from "@proj/runtim
 import * as kernels from "../generated/dense-lu";
 import { type Operator, requireOperands } from "../operators/operator";
 import { type Field, type Vectors, widthOf } from "../vectors/vectors";
+import { PRODUCT_SCRATCH } from "./blocking";
 import type { DenseMatrix } from "./matrix";
-import { PRODUCT_SCRATCH } from "./product";
 
 export interface LuOptions {
   readonly progress?: Progress;

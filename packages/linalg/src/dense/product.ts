@@ -1,10 +1,8 @@
 import { InputError } from "@proj/runtime";
 import * as kernels from "../generated/dense";
 import type { ProductOptions } from "../sparse/matrix";
+import { PRODUCT_SCRATCH, ROWS } from "./blocking";
 import { DenseMatrix, requireEntries } from "./matrix";
-
-/** Bytes in which a thread packs its operands, as in kernels/lib/product.ts. */
-export const PRODUCT_SCRATCH = 8 * 128 * 256 + 12 * 64 * 256;
 
 /** Real matrices, row after row. */
 export interface DenseProduct extends ProductOptions {
@@ -28,7 +26,7 @@ function run(product: DenseProduct, imaginary?: ImaginaryParts): void {
     if (!accumulate) for (const part of [c, parts.cImaginary]) part.fill(0);
     return;
   }
-  const [height, width] = [128, 512];
+  const [height, width] = [ROWS, 512];
   const count = Math.ceil(rows / height) * Math.ceil(columns / width);
   const grain = Math.ceil(2 ** 18 / Math.max(1, Math.min(rows, height) * Math.min(columns, width) * inner));
   kernels.multiply(

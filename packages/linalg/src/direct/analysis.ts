@@ -1,9 +1,8 @@
 import { partOf, Resource, type Scope, threadCount } from "@proj/runtime";
-import { PRODUCT_SCRATCH } from "../dense/product";
 import { holdPattern, type SparsePattern } from "../sparse/pattern";
 import type { Field } from "../vectors/vectors";
 import { eliminationTree } from "./elimination-tree";
-import { STRIP } from "./layout";
+import { FRONT_SCRATCH } from "./layout";
 import { nestedDissection, type OrderingOptions } from "./ordering";
 import { type Schedule, type Stage, schedule, type Task } from "./schedule";
 import { findSupernodes } from "./supernodes";
@@ -17,9 +16,6 @@ export interface Plan extends Schedule {
 }
 
 export const partsOf = (field: Field): number => (field === "complex" ? 2 : 1);
-
-/** Scratch space to update a front: that of the product, and one scaled square of a strip. */
-export const FRONT_SCRATCH = PRODUCT_SCRATCH + 16 * STRIP * STRIP;
 
 export const outputOf = (tasks: readonly Task[]): number => tasks.reduce((sum, { output }) => sum + output, 0);
 

@@ -1,7 +1,7 @@
 import { InputError, type Progress, partOf, Scope } from "@proj/runtime";
 import * as kernels from "../generated/direct-factor";
 import type { SparseMatrix } from "../sparse/matrix";
-import { FRONT_SCRATCH, outputOf, type Plan, partsOf, trunkOf } from "./analysis";
+import { outputOf, type Plan, partsOf, trunkOf } from "./analysis";
 import * as layout from "./layout";
 import { storedEntries, type Task } from "./schedule";
 
@@ -51,7 +51,7 @@ export function factorize(
     const outputStart = new Int32Array(tasks.length + 1);
     for (const [k, { output }] of tasks.entries()) outputStart[k + 1] = outputStart[k] + parts * output;
     const failed = new Int32Array(tasks.length).fill(-1);
-    const scratch = FRONT_SCRATCH + 8 * parts * plan.stackEntries;
+    const scratch = layout.FRONT_SCRATCH + 8 * parts * plan.stackEntries;
     const storage = { piece: pieces[stage], outputStart, updates, failed, scratch };
     kernels.factorBranches(
       { count: tasks.length, grain: 1, progress: advance(tasks) },
@@ -94,7 +94,7 @@ interface Front {
 
 /** Eliminates the pivots of an assembled front on all threads. Returns the column of the first bad pivot, or -1. */
 function eliminate(front: Front, pivots: number, size: number, progress?: Progress): number {
-  const { STRIP, TILE } = layout;
+  const { STRIP, TILE, FRONT_SCRATCH } = layout;
   const common = { ...front, scratch: FRONT_SCRATCH };
   const rest = size - pivots;
   // The share of the flops that falls on the panel.

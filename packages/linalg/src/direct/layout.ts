@@ -1,4 +1,5 @@
 // How a sparse factor is laid out. The kernels import this file too, so it holds nothing but constants.
+import { PRODUCT_SCRATCH } from "../dense/blocking";
 
 /**
  * A front is symmetric, so only its upper triangle is stored: in strips of this many rows, each a row-major rectangle
@@ -7,6 +8,8 @@
 export const STRIP = 128;
 /** Columns of a strip that one thread takes at a time. */
 export const TILE = 256;
+/** Bytes of scratch space to update a front: those of the product, and one scaled square of a strip. */
+export const FRONT_SCRATCH = PRODUCT_SCRATCH + 16 * STRIP * STRIP;
 
 // Each supernode has a record of these integers.
 export const FIRST_PIVOT = 0;

@@ -11,7 +11,7 @@ export interface OrderingOptions {
 const WHOLE = 4096;
 
 /** Integers of stack for a part: its graph, the coarser ones, the arrays of the refinement, and a leaf. */
-const stackSize = (vertices: number, entries: number): number => 20 * vertices + 6 * entries + 9216;
+const stackSize = (vertices: number, entries: number): number => 20 * vertices + 6 * entries + 13000;
 
 /**
  * Puts unknowns that couple to nothing first, and those that couple to very many last, as they would spoil every
