@@ -75,8 +75,21 @@ export function accumulate(start: Out<i32>, rows: i32, spare: i32): f64 {
   return total as f64;
 }
 
-/** Collects the distinct dofs of some cells. A dof is known if it carries the row's number as its mark. */
-function neighbours(row: i32, around: usize, count: i32, cellDofs: usize, n: i32, marks: usize, found: usize): i32 {
+/**
+ * Counts the distinct dofs of the cells in a slot, and writes them, sorted, to `out` if they fit in its `room`.
+ * A dof is known if it carries the row's number as its mark.
+ */
+function findColumns(
+  row: i32,
+  around: usize,
+  count: i32,
+  cellDofs: usize,
+  n: i32,
+  marks: usize,
+  found: usize,
+  out: usize,
+  room: i32,
+): i32 {
   let length = 0;
   for (let c = 0; c < count; c++) {
     const dofs = at<i32>(cellDofs, n * get<i32>(around, c));
@@ -87,9 +100,11 @@ function neighbours(row: i32, around: usize, count: i32, cellDofs: usize, n: i32
       set<i32>(marks, dof, row);
     }
   }
+  if (length <= room) sortInto(out, found, length);
   return length;
 }
 
+// @inline
 function sortInto(out: usize, list: usize, length: i32): void {
   for (let k = 0; k < length; k += 4) {
     const places = ranks(list, length, loadFour(at<i32>(list, k), length - k));
@@ -128,9 +143,7 @@ export function countColumns(
   for (let row = begin; row < end; row++) {
     const slot = at<i32>(slots, get<i32>(slotStart, row));
     const room = get<i32>(slotStart, row + 1) - get<i32>(slotStart, row);
-    const length = neighbours(row, slot, room - n, cellDofs, n, marks, found);
-    set<i32>(counts, row, length);
-    if (length <= room) sortInto(slot, found, length);
+    set<i32>(counts, row, findColumns(row, slot, room - n, cellDofs, n, marks, found, slot, room));
   }
 }
 
@@ -158,6 +171,6 @@ export function fillColumns(
     const out = at<i32>(columnIndex, get<i32>(rowStart, row));
     const length = get<i32>(rowStart, row + 1) - get<i32>(rowStart, row);
     if (length <= room) copyIndices(out, slot, length);
-    else sortInto(out, found, neighbours(row, slot, room - n, cellDofs, n, marks, found));
+    else findColumns(row, slot, room - n, cellDofs, n, marks, found, out, length);
   }
 }

@@ -55,7 +55,7 @@ describe.each(MESHES)("on %s", (_, mesh) => {
     });
     expectClose(whole[0], image(mass(space), u).data);
     expectClose(whole[1], image(stiffness(space), u).data);
-    for (const k of [0, 1]) expectClose(pieces[k], whole[k], 0);
+    for (const k of [0, 1]) expectClose(pieces[k], whole[k]);
   });
 
   test("the components of a gradient are planes within its column", () => {

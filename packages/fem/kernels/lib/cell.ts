@@ -8,8 +8,8 @@ export let dimension: i32 = 0;
 export let spaceDimension: i32 = 0;
 export let dofsPerCell: i32 = 0;
 export let pointsPerCell: i32 = 0;
-export let valueComponents: i32 = 0;
-export let derivativeComponents: i32 = 0;
+let valueComponents: i32 = 0;
+let derivativeComponents: i32 = 0;
 /** Pairs: the rule's weights times |J|. */
 export let weights: usize = 0;
 /** Pairs, as [component][point][function]: the components of the values, then those of the derivatives. */
@@ -62,6 +62,17 @@ export function bindCells(
   weights = skipPairs(offsets, 3 * nodesPerCell);
   basis = skipPairs(weights, pointsPerCell);
   return skipPairs(basis, (valueComponents + derivativeComponents) * pointsPerCell * dofsPerCell);
+}
+
+// @inline
+export function componentsOf(derivative: bool): i32 {
+  return derivative ? derivativeComponents : valueComponents;
+}
+
+/** The values or the derivatives in `basis`. */
+// @inline
+export function basisOf(derivative: bool): usize {
+  return skipPairs(basis, derivative ? valueComponents * pointsPerCell * dofsPerCell : 0);
 }
 
 /** Records a cell unless its lane of `measure` is positive. */

@@ -10,15 +10,16 @@ export function pairsOf(width: i32): i32 {
   return (width + 1) >> 1;
 }
 
-/** out = the sum of `count` rows, each of `pairs` pairs, times factors that lie `step` doubles apart. */
+/** Sets `out` to, or adds to it, the sum of `count` rows of `pairs` pairs, times factors `step` doubles apart. */
 // @inline
-export function combine(out: usize, factors: usize, step: i32, rows: usize, count: i32, pairs: i32): void {
+export function combine(out: usize, factors: usize, step: i32, rows: usize, count: i32, pairs: i32, add: bool): void {
   let c = 0;
   for (; c + 4 <= pairs; c += 4) {
-    let s0 = zero();
-    let s1 = zero();
-    let s2 = zero();
-    let s3 = zero();
+    const target = skipPairs(out, c);
+    let s0 = add ? pair(target, 0) : zero();
+    let s1 = add ? pair(target, 1) : zero();
+    let s2 = add ? pair(target, 2) : zero();
+    let s3 = add ? pair(target, 3) : zero();
     for (let k = 0, row = skipPairs(rows, c); k < count; k++, row = skipPairs(row, pairs)) {
       const factor = both(factors, k * step);
       s0 = mulAdd<f64>(factor, v128.load(row), s0);
@@ -26,14 +27,13 @@ export function combine(out: usize, factors: usize, step: i32, rows: usize, coun
       s2 = mulAdd<f64>(factor, v128.load(row, 32), s2);
       s3 = mulAdd<f64>(factor, v128.load(row, 48), s3);
     }
-    const target = skipPairs(out, c);
     v128.store(target, s0);
     v128.store(target, s1, 16);
     v128.store(target, s2, 32);
     v128.store(target, s3, 48);
   }
   for (; c < pairs; c++) {
-    let sum = zero();
+    let sum = add ? pair(out, c) : zero();
     for (let k = 0; k < count; k++) sum = mulAdd<f64>(both(factors, k * step), pair(rows, k * pairs + c), sum);
     setPair(out, c, sum);
   }

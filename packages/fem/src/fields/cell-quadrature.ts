@@ -1,14 +1,17 @@
 import { requireShape, type Vectors, widthOf } from "@proj/linalg";
 import { InputError, type Range, Resource, Scope } from "@proj/runtime";
-import * as kernels from "../generated/fields";
+import { interpolateCells, mapPoints } from "../generated/fields";
+import { addChunks, testCells } from "../generated/loads";
 import type { QuadratureRule } from "../quadrature/gauss";
 import { simplexRule } from "../quadrature/simplex";
 import { componentsOf, MappedElement, type Part, tileBytes } from "../spaces/mapped";
 import { ownedRows, spanOf } from "../spaces/runs";
 import type { Space } from "../spaces/space";
 
-/** The loads of single cells wait in a buffer of this size, so that they are still cached when they are added up. */
-const BUFFER_BYTES = 2 ** 22;
+/** Room for the sums of chunks of cells, until they are added up. Where neighbours share dofs, little of it is used. */
+const BUFFER_BYTES = 2 ** 23;
+/** The table of recent dofs in `kernels/loads.ts`. */
+const HASH_BYTES = 4 * 2 ** 11;
 /** Points that a kernel transposes at a time. */
 const TILE_POINTS = 64;
 
@@ -18,7 +21,6 @@ const TILE_POINTS = 64;
  * A batch has `(endCell - beginCell) * pointsPerCell` points, cell after cell. Data on it is planar, as
  * [column][component][point], from the start of an array that may be longer. The columns are those of a row of
  * `Vectors`: the real parts of all lanes, then any imaginary parts. Arrays from a `Scope` are used without a copy.
- * Results depend neither on the threads nor on how ascending batches are cut.
  */
 export class CellQuadrature extends Resource {
   readonly pointsPerCell: number;
@@ -45,7 +47,7 @@ export class CellQuadrature extends Resource {
     const planes = this.space.mesh.spaceDimension + 1;
     const plane = this.requireBatch(beginCell, endCell, out, planes);
     const batch = { firstCell: beginCell, plane, out: out.subarray(0, planes * plane) };
-    this.mapped.run(0, (cells) => kernels.mapPoints(this.over(endCell - beginCell, planes), { ...cells, ...batch }));
+    this.mapped.run(0, (cells) => mapPoints(this.over(endCell - beginCell, planes), { ...cells, ...batch }));
   }
 
   /** Adds int f . N_i to row i of `loads`, for each column f of `values`. */
@@ -68,7 +70,6 @@ export class CellQuadrature extends Resource {
     this.expand("derivative", beginCell, endCell, coefficients, out);
   }
 
-  /** Cells are integrated side by side into a buffer; then tasks that own rows add it up. */
   private test(part: Part, beginCell: number, endCell: number, values: Float64Array, loads: Vectors): void {
     using scope = new Scope();
     const { cellDofs, spans, element, size } = this.space;
@@ -79,29 +80,23 @@ export class CellQuadrature extends Resource {
     if (plane * width === 0) return;
     const data = scope.hold(values.subarray(0, width * components * plane));
     const sums = scope.hold(loads.data);
-    const cellBytes = tileBytes(element.size, width);
-    const step = Math.min(endCell - beginCell, Math.ceil(BUFFER_BYTES / cellBytes));
-    const local = scope.array(Float64Array, (step * cellBytes) / 8, { zero: false });
-    const { cellsPerTile } = this;
-    const rowsPerCell = components * this.pointsPerCell;
-    const work = 16 * element.size * rowsPerCell + tileBytes(cellsPerTile * rowsPerCell, width);
-    for (let firstCell = beginCell; firstCell < endCell; firstCell += step) {
-      const lastCell = Math.min(endCell, firstCell + step);
-      const common = { firstCell, width, local };
-      const rest = data.subarray((firstCell - beginCell) * this.pointsPerCell);
-      this.mapped.run(work, (cells) =>
-        kernels.testCells(this.over(lastCell - firstCell, width * components), {
-          ...cells,
-          ...common,
-          derivative: part === "derivative",
-          plane,
-          cellsPerTile,
-          data: rest,
-        }),
-      );
-      const [firstRow, lastRow] = spanOf(spans, firstCell, lastCell);
-      const rows = ownedRows(lastRow + 1 - firstRow);
-      kernels.addCells(rows, { ...common, firstRow, lastCell, cellDofs, n: element.size, spans, loads: sums });
+    const { cellsPerTile, pointsPerCell } = this;
+    const { grain } = this.over(0, width * components);
+    const room = grain * element.size;
+    const chunkBytes = tileBytes(room, width);
+    const most = Math.ceil(Math.min((endCell - beginCell) / grain, BUFFER_BYTES / chunkBytes));
+    const lists = scope.array(Int32Array, most * (room + 1), { zero: false });
+    const chunkSums = scope.array(Float64Array, (most * chunkBytes) / 8, { zero: false });
+    const rowsPerCell = components * pointsPerCell;
+    const work = HASH_BYTES + 16 * element.size * rowsPerCell + tileBytes(cellsPerTile * rowsPerCell, width);
+    const common = { width, lists, chunkSums, derivative: part === "derivative", plane, cellsPerTile, grain, cellDofs };
+    for (let firstCell = beginCell; firstCell < endCell; firstCell += most * grain) {
+      const count = Math.min(most * grain, endCell - firstCell);
+      const rest = data.subarray((firstCell - beginCell) * pointsPerCell);
+      this.mapped.run(work, (cells) => testCells({ count, grain }, { ...cells, ...common, firstCell, data: rest }));
+      const [firstRow, lastRow] = spanOf(spans, firstCell, firstCell + count);
+      const chunks = Math.ceil(count / grain);
+      addChunks(ownedRows(lastRow + 1 - firstRow), { firstRow, chunks, room, width, lists, chunkSums, loads: sums });
     }
     if (sums !== loads.data) loads.data.set(sums);
   }
@@ -113,7 +108,7 @@ export class CellQuadrature extends Resource {
     const components = componentsOf(this.space)[part];
     const plane = this.requireBatch(beginCell, endCell, out, width * components);
     this.mapped.run(tileBytes(element.size + this.cellsPerTile * components * this.pointsPerCell, width), (cells) =>
-      kernels.interpolateCells(this.over(endCell - beginCell, width * components), {
+      interpolateCells(this.over(endCell - beginCell, width * components), {
         ...cells,
         firstCell: beginCell,
         derivative: part === "derivative",
