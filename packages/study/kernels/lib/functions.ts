@@ -1,5 +1,5 @@
 // Every function of the language that has no loop of its own.
-import { exp, lastCosine } from "../../../runtime/kernels/lib/elementary";
+import { lastCosine } from "../../../runtime/kernels/lib/elementary";
 import { mulAdd, mulSub } from "../../../runtime/kernels/lib/simd";
 import { atan2, otherLeg, sinCosOfAny } from "./angles";
 import { acosh, asinh, atanh, cosh, expm1, sinh, tanh } from "./hyperbolic";
@@ -47,7 +47,6 @@ function cos(x: v128): v128 {
 export function applyFunction(opcode: i32, a: v128, b: v128): v128 {
   // biome-ignore format: a table
   switch (opcode) {
-    case Opcode.exp: return exp(a);
     case Opcode.sin: return sinCosOfAny(a);
     case Opcode.cos: return cos(a);
     case Opcode.tan: return tan(a);

@@ -18,8 +18,10 @@ export enum Opcode {
   broadcast,
   /** a b + c */
   mulAdd,
+  /** (a - b)^2 */
+  squaredDifference,
   /** (a - b)^2 + c */
-  squaredDistance,
+  squaredDifferenceAdd,
   add,
   sub,
   mul,

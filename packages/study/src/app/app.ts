@@ -11,7 +11,7 @@ import { withProblem } from "./session";
 export type ProblemInput = string | Uint8Array | object;
 
 export interface SolveOptions extends MonitorOptions {
-  /** Threads that run kernels. The default is one for each core. */
+  /** Threads that run kernels, in this call and from then on. At first there is one for each core. */
   readonly threads?: number;
   /** Reads a file that the problem names, by its path as written there. */
   readonly readFile?: (path: string) => Uint8Array | string | undefined;

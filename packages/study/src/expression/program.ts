@@ -21,26 +21,39 @@ interface Step {
   readonly inputs: readonly Term[];
 }
 
-/** One step for each term, except that a sum takes in a product that nothing else uses. That saves passes, not roundings. */
+/** An operation, and the one that also adds a value to its result. */
+const FUSED_SUMS = [
+  [Opcode.squaredDifference, Opcode.squaredDifferenceAdd],
+  [Opcode.mul, Opcode.mulAdd],
+];
+
+/** One step for each term, except that a step takes in an argument that nothing else uses. That saves passes, not roundings. */
 function stepsOf(root: Term): Step[] {
   const terms = subterms(root);
   const uses = new Map<Term, number>();
   for (const { args } of terms) for (const arg of new Set(args)) uses.set(arg, (uses.get(arg) ?? 0) + 1);
 
-  const absorbed = new Set<Term>();
-  const steps = terms.map((term): Step => {
-    const fits = (inner: Term, op: string): boolean =>
-      inner.op === op && inner.depends === term.depends && uses.get(inner) === 1;
-    const product = term.op === "add" && term.args[0] !== term.args[1] && term.args.find((arg) => fits(arg, "mul"));
-    if (!product) return { term, opcode: Opcode[term.op], inputs: term.args };
-    const addend = term.args[term.args[0] === product ? 1 : 0];
-    const [a, b] = product.args;
-    absorbed.add(product);
-    if (a !== b || !fits(a, "sub")) return { term, opcode: Opcode.mulAdd, inputs: [a, b, addend] };
-    absorbed.add(a);
-    return { term, opcode: Opcode.squaredDistance, inputs: [...a.args, addend] };
-  });
-  return steps.filter(({ term }) => !absorbed.has(term));
+  const steps = new Map<Term, Step>();
+  const stepOf = (term: Term): Step => {
+    const absorb = (inner: Term, opcode: Opcode): readonly Term[] | undefined => {
+      const step = steps.get(inner);
+      if (step?.opcode !== opcode || inner.depends !== term.depends || uses.get(inner) !== 1) return undefined;
+      steps.delete(inner);
+      return step.inputs;
+    };
+    const [a, b] = term.args;
+    const difference = term.op === "mul" && a === b && absorb(a, Opcode.sub);
+    if (difference) return { term, opcode: Opcode.squaredDifference, inputs: difference };
+    for (const [inner, opcode] of term.op === "add" && a !== b ? FUSED_SUMS : []) {
+      for (const arg of [a, b]) {
+        const inputs = absorb(arg, inner);
+        if (inputs) return { term, opcode, inputs: [...inputs, arg === a ? b : a] };
+      }
+    }
+    return { term, opcode: Opcode[term.op], inputs: term.args };
+  };
+  for (const term of terms) steps.set(term, stepOf(term));
+  return [...steps.values()];
 }
 
 export function compileProgram(root: Term): Program {
