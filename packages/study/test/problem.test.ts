@@ -54,6 +54,7 @@ test.each([
   [`${PROBLEM}materials:\n  domian: void`, /^p.yaml:[45]: materials.*Did you mean "domain"/],
   [`${PROBLEM}time:\n  - 1\n  - 2 m`, /^p.yaml:6: time\[1\]: /],
   [`${PROBLEM}time: {from: 0, to: 1, point: 3}`, /Did you mean "points"/],
+  [`${PROBLEM}solver: {tolerance: min(1, 0.1)}`, /^p.yaml:4: solver: A comma cuts "0.1\)" off/],
   [`${PROBLEM}time: .inf`, /time: Infinity is not valid/],
   [`${PROBLEM}solver: {tolerance: 1e8}`, /solver.tolerance: .*below 1/],
   [`${PROBLEM}outputs: {fields: no}`, /outputs.fields: "no" is not valid here. Give true or false/],
@@ -85,6 +86,7 @@ test("changes keys without touching the caller's data or any prototype", async (
   for (const key of ["__proto__.polluted", "constructor.prototype.polluted", "field.x", "mesh.min.7"]) {
     await expect(toy.solve(DATA, { set: [`${key}=1`] })).rejects.toThrow(/^--set /);
   }
+  expect((await toy.solve(DATA, { set: ["field=x < 1 ? 7 : 0"] })).result.runs[0].mean).toBe(7);
   expect({}).not.toHaveProperty("polluted");
   await expect(toy.solve(DATA, { set: ["field=null"] })).rejects.toThrow(/missing/);
 });

@@ -12,6 +12,7 @@ const CAUSES: Record<string, string> = {
   EPERM: "permission is denied",
   EROFS: "the file system is read-only",
   ENOSPC: "the disk is full",
+  EFBIG: "a file would exceed the limit on its size",
   EDQUOT: "the disk quota is used up",
   ENAMETOOLONG: "the name is too long",
   ERR_FS_FILE_TOO_LARGE: "it is larger than 2 GiB",

@@ -65,7 +65,9 @@ export class ProblemDocument {
     if (path.includes("") || path.includes("__proto__")) {
       throw new InputError("This is not a key and a value.", "Write it as in --set solver.tolerance=1e-10.", where);
     }
-    const value = plainCopy(parseYaml(text, () => where).value, path);
+    // The shell has eaten the quotes around "c ? a : b", which YAML would take for a mapping.
+    const isChoice = /^\s*[^[{"'\s].*\?.*:/s.test(text);
+    const value = isChoice ? text : plainCopy(parseYaml(text, () => where).value, path);
 
     let parent: unknown = this.data;
     path.forEach((step, depth) => {

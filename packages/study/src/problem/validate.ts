@@ -68,6 +68,15 @@ function refusal(root: JsonSchema, data: Record<string, unknown>, issues: readon
   const unknown = findUnknownKey([root], data);
   if (unknown) {
     const key = unknown.path.at(-1);
+    // In {value: max(x, 0)} or {value: 2,5}, YAML takes what follows the comma for a key.
+    if (unknown.path.reduce<unknown>(childOf, data) === null && !/^\p{L}+$/u.test(`${key}`)) {
+      const advice = "Put quotes around an expression with a comma, and write numbers with a decimal point.";
+      return new InputError(
+        `A comma cuts "${key}" off from the value before it.`,
+        advice,
+        formatPath(unknown.path.slice(0, -1)),
+      );
+    }
     const remedy = `${suggest(key, unknown.known)}The keys here are ${listed(unknown.known, "and")}.`;
     return new InputError(`The key "${key}" is unknown.`, remedy, formatPath(unknown.path));
   }
