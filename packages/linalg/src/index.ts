@@ -13,6 +13,7 @@ export {
   worstOf,
 } from "./krylov/solve";
 export { image, type Operator, type Preconditioner, requireOperands } from "./operators/operator";
+export { perLane } from "./operators/per-lane";
 export { diagonalMatrix, linearCombination, product, products } from "./sparse/algebra";
 export { type ProductOptions, SparseMatrix } from "./sparse/matrix";
 export { accumulateCounts, overPattern, requireOnePattern, type SparsePattern, samePattern } from "./sparse/pattern";

@@ -1,5 +1,4 @@
-import { complex, copyLanes, DenseMatrix, lu, type Operator, type Scalar, type Shape, zeros } from "@proj/linalg";
-import { Scope } from "@proj/runtime";
+import { complex, DenseMatrix, lu, type Operator, perLane, type Scalar } from "@proj/linalg";
 import type { Level } from "../hierarchy";
 
 function factorize({ A, B }: Level, shift: Scalar): Operator {
@@ -17,20 +16,6 @@ function factorize({ A, B }: Level, shift: Scalar): Operator {
 }
 
 /** The inverse of A + z B on the coarsest level, with each lane's own z. */
-export function coarsestSolver(level: Level, shifts: readonly Scalar[] | undefined, scope: Scope): Operator["apply"] {
-  if (!shifts) {
-    const factor = scope.own(factorize(level, 0));
-    return (x, y) => factor.apply(x, y);
-  }
-  const factors = shifts.map((shift) => scope.own(factorize(level, shift)));
-  return (x, y) => {
-    using work = new Scope();
-    const one: Shape = { ...x, lanes: 1 };
-    const [r, z] = [zeros(one, work), zeros(one, work)];
-    factors.forEach((factor, lane) => {
-      copyLanes(x, r, [{ from: lane, to: 0 }]);
-      factor.apply(r, z);
-      copyLanes(z, y, [{ from: 0, to: lane }]);
-    });
-  };
+export function coarsestSolver(level: Level, shifts: readonly Scalar[] | undefined): Operator {
+  return shifts ? perLane(shifts.map((shift) => factorize(level, shift))) : factorize(level, 0);
 }

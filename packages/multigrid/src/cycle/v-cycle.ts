@@ -56,7 +56,7 @@ export class VCycle extends Resource implements Preconditioner {
   private readonly shifts: readonly Scalar[] | undefined;
   private readonly kind: number;
   private readonly sweeps: number;
-  private readonly solveCoarsest: Operator["apply"] | undefined;
+  private readonly coarsest: Operator | undefined;
   private readonly workScope = this.scope.own(new Scope());
   private work: Workspace | undefined;
 
@@ -78,7 +78,7 @@ export class VCycle extends Resource implements Preconditioner {
     this.precision = precision === "auto" ? (fitsSingle ? "single" : "double") : precision;
     this.levels = prepare(hierarchy, this.precision === "single");
     // Coarsening ends early only if the diagonal dominates, and then the smoother is enough.
-    if (last.A.rows <= hierarchy.coarsestSize) this.solveCoarsest = coarsestSolver(last, shifts, this.scope);
+    if (last.A.rows <= hierarchy.coarsestSize) this.coarsest = this.scope.own(coarsestSolver(last, shifts));
   }
 
   apply(r: Vectors, correction: Vectors): void {
@@ -96,10 +96,10 @@ export class VCycle extends Resource implements Preconditioner {
   private cycle(index: number, work: Workspace): void {
     const { restriction, prolongation } = this.levels[index];
     const { rhs, x } = work.vectors[index];
-    if (!restriction && this.solveCoarsest) {
+    if (!restriction && this.coarsest) {
       const [r, z] = work.coarse;
       work.layout.unpack(rhs, () => 1, r);
-      this.solveCoarsest(r, z);
+      this.coarsest.apply(r, z);
       work.layout.pack(z, () => this.scales.a, x);
       return;
     }

@@ -1,0 +1,107 @@
+import {
+  cocg,
+  gmres,
+  type KrylovOptions,
+  type KrylovReport,
+  type LaneMove,
+  type LaneReport,
+  type Operator,
+  rowRange,
+  type Vectors,
+  worstOf,
+} from "@proj/linalg";
+import { type Progress, partOf, Scope } from "@proj/runtime";
+import { type BlockSolver, directSolver } from "./inverses";
+
+export interface SolverOptions
+  extends Pick<KrylovOptions, "tolerance" | "maxIterations" | "mustConverge" | "progress"> {
+  /** How the scalar blocks are inverted. The default is `directSolver`; pass multigrid for large meshes. */
+  readonly blocks?: BlockSolver;
+}
+
+/** Lanes solved together: two SIMD vectors in single precision. More would save nothing and fill the cache. */
+const LANES = 8;
+
+export interface Batch {
+  /** Which of all lanes these are. */
+  readonly members: readonly number[];
+  /** From the block of all lanes into the batch's, and back. */
+  readonly inward: readonly LaneMove[];
+  readonly outward: readonly LaneMove[];
+  /** Released after the batch. */
+  readonly scope: Scope;
+  readonly krylov: KrylovOptions;
+}
+
+export function inBatches<T>(
+  lanes: readonly number[],
+  options: SolverOptions,
+  work: (batch: Batch) => readonly T[],
+): T[] {
+  const { tolerance, maxIterations = 500, mustConverge } = options;
+  const results: T[] = [];
+  for (let first = 0; first < lanes.length; first += LANES) {
+    using scope = new Scope();
+    const members = lanes.slice(first, first + LANES);
+    const progress: Progress | undefined = partOf(
+      options.progress,
+      first / lanes.length,
+      (first + members.length) / lanes.length,
+    );
+    const inward = members.map((from, to) => ({ from, to }));
+    const outward = members.map((to, from) => ({ from, to }));
+    results.push(
+      ...work({ members, inward, outward, scope, krylov: { tolerance, maxIterations, mustConverge, progress } }),
+    );
+  }
+  return results;
+}
+
+export const blocksOf = (options: SolverOptions): BlockSolver => options.blocks ?? directSolver;
+
+/** The lanes that hold more than the rounding error of the largest. The others have the solution zero. */
+export function significant(sizes: readonly number[]): number[] {
+  const least = 1e-14 * sizes.reduce((most, size) => Math.max(most, size), 0);
+  return sizes.flatMap((size, lane) => (size > least ? [lane] : []));
+}
+
+/** The two halves of a block vector. */
+export const halves = (x: Vectors): [Vectors, Vectors] => [rowRange(x, 0, x.rows / 2), rowRange(x, x.rows / 2, x.rows)];
+
+/** An operator on block vectors whose halves have `rows` rows each. */
+export function blockOperator(
+  rows: number,
+  field: Operator["field"],
+  apply: (x: [Vectors, Vectors], y: [Vectors, Vectors]) => void,
+): Operator {
+  return { rows: 2 * rows, columns: 2 * rows, field, apply: (x, y) => apply(halves(x), halves(y)) };
+}
+
+/** diag(D, D) */
+export function twice(D: Operator): Operator {
+  return blockOperator(D.rows, D.field, ([x1, x2], [y1, y2]) => {
+    D.apply(x1, y1);
+    D.apply(x2, y2);
+  });
+}
+
+/** COCG, which stores five vectors; GMRES finishes the lanes in which it breaks down. */
+export function solveSymmetric(A: Operator, b: Vectors, options: KrylovOptions): readonly LaneReport[] {
+  const first = cocg(A, b, { ...options, norm: "preconditioner", mustConverge: false }).report;
+  const left = (options.maxIterations ?? Infinity) - first.iterations;
+  if (first.converged) return first.lanes;
+  const second = gmres(A, b, { ...options, maxIterations: left, flexible: true, restart: 20 }).report;
+  return first.lanes.map((lane, i) =>
+    lane.converged ? lane : { ...second.lanes[i], iterations: lane.iterations + second.lanes[i].iterations },
+  );
+}
+
+/** The report with a lane for each harmonic, from those of the solves and the harmonic that each belongs to. */
+export function byHarmonic(harmonics: number, owners: readonly number[], reports: readonly LaneReport[]): KrylovReport {
+  return worstOf(
+    Array.from({ length: harmonics + 1 }, (_, k) => {
+      const { lanes: _lanes, ...worst } = worstOf(reports.filter((_report, i) => owners[i] === k));
+      return worst;
+    }),
+  );
+}
