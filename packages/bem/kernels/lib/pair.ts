@@ -1,0 +1,218 @@
+// Quadrature over any pair of panels. src/quadrature/pair-rules.ts explains the cones.
+import { at, get, set } from "../../../runtime/kernels/lib/memory";
+import { mulAdd, zero } from "../../../runtime/kernels/lib/simd";
+import { BATCH, CONE_RULE, CORNERS, ENTRY, FAR_RULE, NEAR_RULE, PIECE } from "../../src/layout";
+import { column, read, write } from "./batch";
+import { WEIGHT } from "./green";
+import { alignment, batchEnd, flatHypersingular, HYPER, integrateBatch, testSample, trialSample } from "./integrand";
+import { bisect, distanceSquared, faceOf, MARGIN, middleOf, pointOf, radiusOf, shareOf } from "./piece";
+import { size, XI } from "./surface";
+
+// The columns of the cone's rule: (1 - rho) times its point of the shared face, on either panel; rho; the weight.
+const APEX = 0;
+const RHO = 4;
+const CONE_WEIGHT = 5;
+
+let rules: usize = 0;
+let ruleStart: usize = 0;
+let separation: f64 = 0;
+let bisections: i32 = 0;
+let wavenumber: f64 = 0;
+let flat: bool = false;
+let batch: usize = 0;
+let cone: usize = 0;
+let pieces: usize = 0;
+/** The entries of the last pair, row by row. */
+export let local: usize = 0;
+
+// The pair at hand.
+let test: usize = 0;
+let trial: usize = 0;
+let shared: i32 = 0;
+let conePoints: i32 = 0;
+let pending: i32 = 0;
+let unresolved: f64 = 0;
+
+/** Takes what it needs from the start of `scratch`, and returns the rest. */
+export function usePairRules(
+  table: usize,
+  starts: usize,
+  apart: f64,
+  depth: i32,
+  k: f64,
+  isFlat: bool,
+  scratch: usize,
+): usize {
+  rules = table;
+  ruleStart = starts;
+  separation = apart;
+  bisections = depth;
+  wavenumber = k;
+  flat = isFlat;
+  batch = scratch;
+  cone = batchEnd(batch);
+  local = column(cone, CONE_WEIGHT + 1);
+  pieces = local + ((size * size * ENTRY) as usize);
+  return pieces + (((2 + depth) * PIECE + 63) & ~63);
+}
+
+// @inline
+function rule(index: i32): usize {
+  return at<f64>(rules, 4 * get<i32>(ruleStart, index));
+}
+
+function flush(): void {
+  // The spare lane of an odd batch is some valid pair of points, with no weight.
+  for (let c = 0; c < 2; c++) {
+    set<f64>(column(testSample(batch), XI + c), pending, 0.25);
+    set<f64>(column(trialSample(batch), XI + c), pending, 0.25);
+  }
+  set<f64>(column(batch, WEIGHT), pending, 0);
+  integrateBatch(test, trial, flat, wavenumber, batch, pending, local);
+  pending = 0;
+}
+
+// @inline
+function writeAlongRay(to: usize, from: usize, apex: i32, base: v128): void {
+  const rho = read(from, RHO);
+  write(to, XI, mulAdd<f64>(rho, v128.shuffle<f64>(base, base, 0, 0), read(from, apex)));
+  write(to, XI + 1, mulAdd<f64>(rho, v128.shuffle<f64>(base, base, 1, 1), read(from, apex + 1)));
+}
+
+/** Queues the points of the cone over two pieces, each of which has its rule. */
+function queue(a: usize, ruleA: i32, b: usize, ruleB: i32): void {
+  const share = shareOf(a) * shareOf(b);
+  const shift = trialSample(batch) - batch;
+  const firstB = rule(ruleB);
+  const endB = rule(ruleB + 1);
+  for (let p = rule(ruleA); p < rule(ruleA + 1); p += 32) {
+    const x = pointOf(a, p);
+    for (let q = firstB; q < endB; q += 32) {
+      if (pending + conePoints > BATCH) flush();
+      const y = pointOf(b, q);
+      const weight = f64x2.splat(share * get<f64>(p, 3) * get<f64>(q, 3));
+      for (let c = 0; c < conePoints; c += 2) {
+        const from = at<f64>(cone, c);
+        const to = at<f64>(batch, pending + c);
+        writeAlongRay(testSample(to), from, APEX, x);
+        writeAlongRay(to + shift, from, APEX + 2, y);
+        write(to, WEIGHT, f64x2.mul(weight, read(from, CONE_WEIGHT)));
+      }
+      pending += conePoints;
+    }
+  }
+}
+
+/** Cuts the larger of two disjoint pieces until they are far enough apart for their rules. */
+function subdivide(a: usize, dimensionA: i32, b: usize, dimensionB: i32, depth: i32): void {
+  const distance = sqrt(distanceSquared(middleOf(a), middleOf(b)));
+  const larger = max(radiusOf(a), radiusOf(b));
+  const apart = MARGIN * distance >= min(radiusOf(a), radiusOf(b)) + separation * larger;
+  if (apart || depth === bisections) {
+    if (!apart && distance < 1.5 * larger) unresolved += min(shareOf(a), shareOf(b));
+    if (shared === 0) queue(a, NEAR_RULE, b, NEAR_RULE);
+    else queue(a, dimensionA, b, dimensionB);
+    return;
+  }
+  const half = pieces + (((2 + depth) * PIECE) as usize);
+  for (let side = 0; side < 2; side++) {
+    if (MARGIN * radiusOf(a) >= larger) {
+      bisect(test, a, dimensionA, side, half);
+      subdivide(half, dimensionA, b, dimensionB, depth + 1);
+    } else {
+      bisect(trial, b, dimensionB, side, half);
+      subdivide(a, dimensionA, half, dimensionB, depth + 1);
+    }
+  }
+}
+
+/** For each corner of the test panel, in two bits, the corner of the trial panel at the same place, or else 3. */
+function matchCorners(): i32 {
+  let matches = 0;
+  for (let i = 0; i < 3; i++) {
+    let j = 0;
+    while (j < 3 && distanceSquared(at<f64>(test, CORNERS + 3 * i), at<f64>(trial, CORNERS + 3 * j)) > 0) j++;
+    matches |= j << (2 * i);
+  }
+  return matches;
+}
+
+/** Makes `piece` the face whose corners are the bits of `set`, and returns its dimension. */
+function faceOfSet(panel: usize, set: i32, piece: usize): i32 {
+  let corners = 0;
+  for (let i = 2; i >= 0; i--) if (set & (1 << i)) corners = (corners << 2) | i;
+  faceOf(panel, corners, popcnt(set) - 1, piece);
+  return popcnt(set) - 1;
+}
+
+/** Lays out the cone's rule for the shared face that has these corners on the two panels. */
+function placeCone(testCorners: i32, trialCorners: i32): void {
+  const a = pieces;
+  const b = pieces + PIECE;
+  faceOf(test, testCorners, max(shared - 1, 0), a);
+  faceOf(trial, trialCorners, max(shared - 1, 0), b);
+  conePoints = 0;
+  for (let p = rule(CONE_RULE + shared); p < rule(CONE_RULE + shared + 1); p += 32) {
+    const to = at<f64>(cone, conePoints++);
+    const rest = f64x2.splat(1.0 - get<f64>(p, 2));
+    const x = f64x2.mul(rest, pointOf(a, p));
+    const y = f64x2.mul(rest, pointOf(b, p));
+    v128.store64_lane(column(to, APEX), x, 0);
+    v128.store64_lane(column(to, APEX + 1), x, 1);
+    v128.store64_lane(column(to, APEX + 2), y, 0);
+    v128.store64_lane(column(to, APEX + 3), y, 1);
+    store<f64>(column(to, RHO), get<f64>(p, 2));
+    store<f64>(column(to, CONE_WEIGHT), get<f64>(p, 3));
+  }
+  // Leftovers in the spare lane could be subnormal, which is slow.
+  for (let c = 0; c <= CONE_WEIGHT; c++) set<f64>(column(cone, c), conePoints, 0);
+}
+
+function completeFlat(): void {
+  let integral = zero();
+  for (let e = 0; e < 9; e++) integral = f64x2.add(integral, v128.load(local + ((e * ENTRY) as usize)));
+  const aligned = alignment(test, trial, wavenumber);
+  for (let e = 0; e < 9; e++) {
+    const entry = local + ((e * ENTRY) as usize);
+    v128.store(entry + HYPER, flatHypersingular(test, e / 3, trial, e % 3, aligned, v128.load(entry), integral));
+  }
+}
+
+/** Fills `local`. Returns false if the panels overlap, or lie too close over a wide area for the bisections allowed. */
+export function integratePair(testPanel: usize, trialPanel: usize, far: bool): bool {
+  test = testPanel;
+  trial = trialPanel;
+  unresolved = 0;
+  for (let to = local; to < pieces; to += 16) v128.store(to, zero());
+
+  const matches = far ? 0b111111 : matchCorners();
+  let testCorners = 0;
+  let trialCorners = 0;
+  shared = 0;
+  for (let i = 0; i < 3; i++) {
+    const j = (matches >> (2 * i)) & 3;
+    if (j === 3) continue;
+    testCorners |= i << (2 * shared);
+    trialCorners |= j << (2 * shared++);
+  }
+  placeCone(testCorners, trialCorners);
+
+  // Each way of dealing the shared corners out between the two panels leaves a pair of disjoint faces.
+  for (let deal = 0; deal < 1 << shared; deal++) {
+    let testSet = 7;
+    let trialSet = 7;
+    for (let s = 0; s < shared; s++) {
+      if (deal & (1 << s)) testSet ^= 1 << ((testCorners >> (2 * s)) & 3);
+      else trialSet ^= 1 << ((trialCorners >> (2 * s)) & 3);
+    }
+    if (testSet === 0 || trialSet === 0) continue;
+    const dimensionA = faceOfSet(test, testSet, pieces);
+    const dimensionB = faceOfSet(trial, trialSet, pieces + PIECE);
+    if (far) queue(pieces, FAR_RULE, pieces + PIECE, FAR_RULE);
+    else subdivide(pieces, dimensionA, pieces + PIECE, dimensionB, 0);
+  }
+  flush();
+  if (flat) completeFlat();
+  // Contact at a point or along a line leaves a far smaller share unresolved, and does no harm.
+  return unresolved < 0.25 && (shared < 3 || test === trial);
+}

@@ -1,0 +1,133 @@
+// The geometry map and the basis functions of a panel, at any reference points.
+import { at, get, set } from "../../../runtime/kernels/lib/memory";
+import { mulAdd, zero } from "../../../runtime/kernels/lib/simd";
+import { JACOBIAN, MAP, NORMAL } from "../../src/layout";
+import { column, minor, read, splat, square, write } from "./batch";
+
+// The columns of a sample. The normal and the curls n x grad N are multiplied by the Jacobian.
+export const XI = 0;
+export const POSITION = 2;
+export const AREA = 5;
+export const AREA_NORMAL = 6;
+/** For each basis function its value, and then the three components of its curl. */
+export const BASIS = 9;
+
+/** The basis functions of one panel. */
+export let size: i32 = 0;
+let panels: usize = 0;
+let basis: usize = 0;
+let degree: i32 = 0;
+let terms: i32 = 0;
+
+export function useSurface(records: usize, polynomials: usize, functions: i32, highestDegree: i32): void {
+  panels = records;
+  basis = polynomials;
+  size = functions;
+  degree = highestDegree;
+  terms = ((degree + 1) * (degree + 2)) / 2;
+}
+
+// @inline
+export function panelOf(cell: i32): usize {
+  return at<f64>(panels, cell * (MAP + 3 * terms));
+}
+
+// @inline
+export function sampleColumns(): i32 {
+  return BASIS + 4 * size;
+}
+
+let alongXi: v128 = i32x4.splat(0);
+let alongEta: v128 = i32x4.splat(0);
+
+/** The value of one of a list of polynomials, by Horner's rule. Its derivatives are left in the two variables above. */
+// @inline
+function polynomial(list: usize, index: i32, xi: v128, eta: v128): v128 {
+  let next = index * terms;
+  let value = zero();
+  let dXi = zero();
+  let dEta = zero();
+  for (let length = 1; length <= degree + 1; length++) {
+    let row = zero();
+    let slope = zero();
+    for (let a = 0; a < length; a++) {
+      slope = mulAdd<f64>(slope, xi, row);
+      row = mulAdd<f64>(row, xi, splat(list, next++));
+    }
+    dEta = mulAdd<f64>(dEta, eta, value);
+    dXi = mulAdd<f64>(dXi, eta, slope);
+    value = mulAdd<f64>(value, eta, row);
+  }
+  alongXi = dXi;
+  alongEta = dEta;
+  return value;
+}
+
+/** Fills entries 2 to 4 of `point` with the image of its entries 0 and 1. */
+export function mapPoint(panel: usize, point: usize): void {
+  for (let c = 0; c < 3; c++) {
+    const image = polynomial(at<f64>(panel, MAP), c, splat(point, 0), splat(point, 1));
+    set<f64>(point, 2 + c, f64x2.extract_lane(image, 0));
+  }
+}
+
+/** Fills a sample from its reference coordinates. */
+export function sample(panel: usize, batch: usize, count: i32): void {
+  const map = at<f64>(panel, MAP);
+  for (let to = batch; to < at<f64>(batch, count); to += 16) {
+    const xi = read(to, XI);
+    const eta = read(to, XI + 1);
+    write(to, POSITION, polynomial(map, 0, xi, eta));
+    const ux = alongXi;
+    const vx = alongEta;
+    write(to, POSITION + 1, polynomial(map, 1, xi, eta));
+    const uy = alongXi;
+    const vy = alongEta;
+    write(to, POSITION + 2, polynomial(map, 2, xi, eta));
+    const uz = alongXi;
+    const vz = alongEta;
+    const nx = minor(uy, vz, uz, vy);
+    const ny = minor(uz, vx, ux, vz);
+    const nz = minor(ux, vy, uy, vx);
+    write(to, AREA, f64x2.sqrt(square(nx, ny, nz)));
+    write(to, AREA_NORMAL, nx);
+    write(to, AREA_NORMAL + 1, ny);
+    write(to, AREA_NORMAL + 2, nz);
+    for (let i = 0; i < size; i++) {
+      const own = column(to, BASIS + 4 * i);
+      write(own, 0, polynomial(basis, i, xi, eta));
+      write(own, 1, minor(alongXi, vx, alongEta, ux));
+      write(own, 2, minor(alongXi, vy, alongEta, uy));
+      write(own, 3, minor(alongXi, vz, alongEta, uz));
+    }
+  }
+}
+
+/** Coordinate c of a flat panel, whose polynomials have the terms eta, xi and 1. */
+// @inline
+function affine(panel: usize, c: i32, xi: v128, eta: v128): v128 {
+  const map = at<f64>(panel, MAP + 3 * c);
+  return mulAdd<f64>(eta, splat(map, 0), mulAdd<f64>(xi, splat(map, 1), splat(map, 2)));
+}
+
+/** `sample` for hat functions on a flat panel. It leaves out their curls, which are constant. */
+export function sampleFlat(panel: usize, batch: usize, count: i32): void {
+  const area = get<f64>(panel, JACOBIAN);
+  const nx = f64x2.splat(area * get<f64>(panel, NORMAL));
+  const ny = f64x2.splat(area * get<f64>(panel, NORMAL + 1));
+  const nz = f64x2.splat(area * get<f64>(panel, NORMAL + 2));
+  for (let to = batch; to < at<f64>(batch, count); to += 16) {
+    const xi = read(to, XI);
+    const eta = read(to, XI + 1);
+    write(to, POSITION, affine(panel, 0, xi, eta));
+    write(to, POSITION + 1, affine(panel, 1, xi, eta));
+    write(to, POSITION + 2, affine(panel, 2, xi, eta));
+    write(to, AREA, f64x2.splat(area));
+    write(to, AREA_NORMAL, nx);
+    write(to, AREA_NORMAL + 1, ny);
+    write(to, AREA_NORMAL + 2, nz);
+    write(to, BASIS, f64x2.sub(f64x2.sub(f64x2.splat(1.0), xi), eta));
+    write(to, BASIS + 4, xi);
+    write(to, BASIS + 8, eta);
+  }
+}

@@ -1,0 +1,230 @@
+// Galerkin matrices, tile by tile. A tile is the interaction of two patches of panels, among the patches' own nodes.
+import { at, get, type In, increase, type Out, type Scratch, set } from "../../runtime/kernels/lib/memory";
+import { mulAdd, zero } from "../../runtime/kernels/lib/simd";
+import { CENTRE, DIAMETER, ENTRY } from "../src/layout";
+import { accumulate, column } from "./lib/batch";
+import { addDistant, DISTANT_COLUMNS, evaluateDistant, placeTrial } from "./lib/distant";
+import { ADJOINT, DOUBLE, HYPER, SINGLE } from "./lib/integrand";
+import { integratePair, local, usePairRules } from "./lib/pair";
+import { distanceSquared, MARGIN } from "./lib/piece";
+import { panelOf, size, useSurface } from "./lib/surface";
+
+/** Adds `factor` times the last pair to a tile. If its panels were swapped, so are its indices, and K and K'. */
+function addLocal(rows: usize, columns: usize, swapped: bool, factor: f64): void {
+  const scale = f64x2.splat(factor);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j < size; j++) {
+      const from = local + (((swapped ? j * size + i : i * size + j) * ENTRY) as usize);
+      const to = get<usize>(rows, i) + (get<i32>(columns, j) as usize);
+      accumulate(to + SINGLE, f64x2.mul(scale, v128.load(from + SINGLE)));
+      accumulate(to + DOUBLE, f64x2.mul(scale, v128.load(from + (swapped ? ADJOINT : DOUBLE))));
+      accumulate(to + ADJOINT, f64x2.mul(scale, v128.load(from + (swapped ? DOUBLE : ADJOINT))));
+      accumulate(to + HYPER, f64x2.mul(scale, v128.load(from + HYPER)));
+    }
+  }
+}
+
+/** Adds the pairs of one cell with a list of cells to a tile. Returns how many of them could not be resolved. */
+function addPairs(
+  cell: i32,
+  others: usize,
+  count: i32,
+  rows: usize,
+  columns: usize,
+  farRatio: f64,
+  wavenumber: f64,
+  fast: bool,
+  distant: usize,
+): i32 {
+  const test = panelOf(cell);
+  let unresolved = 0;
+  if (fast) evaluateDistant(test, wavenumber, distant, count);
+  for (let t = 0; t < count; t++) {
+    const other = get<i32>(others, t);
+    const trial = panelOf(other);
+    const own = at<i32>(columns, t * size);
+    const reach = farRatio * max(get<f64>(test, DIAMETER), get<f64>(trial, DIAMETER));
+    const far = MARGIN * distanceSquared(at<f64>(test, CENTRE), at<f64>(trial, CENTRE)) >= reach * reach;
+    if (far && fast) {
+      addDistant(test, trial, wavenumber, distant, t, rows, own);
+      continue;
+    }
+    // The cells' numbers say which is which, so that the result does not depend on how the patches fell.
+    const swapped = other > cell;
+    if (!integratePair(swapped ? trial : test, swapped ? test : trial, far)) unresolved++;
+    // Every pair is added once more, as its mirror image.
+    addLocal(rows, own, swapped, other === cell ? 0.5 : 1.0);
+  }
+  return unresolved;
+}
+
+/** sum + c z, for complex numbers. `factor` holds (re c, re c, -im c, im c). */
+// @inline
+function addProduct(sum: v128, factor: usize, z: v128): v128 {
+  return mulAdd<f64>(v128.load(factor, 16), v128.shuffle<f64>(z, z, 1, 0), mulAdd<f64>(v128.load(factor), z, sum));
+}
+
+/** Writes one combination of the operators in a tile, and that in its mirror image. */
+function combineTile(
+  tile: usize,
+  height: i32,
+  width: i32,
+  factors: usize,
+  slots: i32,
+  ranks: usize,
+  direct: usize,
+  mirrored: usize,
+): void {
+  for (let i = 0; i < height; i++) {
+    for (let j = 0; j < width; j++) {
+      const entry = tile + (((i * width + j) * ENTRY) as usize);
+      const single = addProduct(zero(), factors, v128.load(entry + SINGLE));
+      const symmetric = addProduct(single, factors + 96, v128.load(entry + HYPER));
+      const double = v128.load(entry + DOUBLE);
+      const adjoint = v128.load(entry + ADJOINT);
+      v128.store(
+        at<v128>(direct, i * slots + j),
+        addProduct(addProduct(symmetric, factors + 32, double), factors + 64, adjoint),
+      );
+      v128.store(
+        at<v128>(mirrored, get<i32>(ranks, j) * height + i),
+        addProduct(addProduct(symmetric, factors + 32, adjoint), factors + 64, double),
+      );
+    }
+  }
+}
+
+/**
+ * The tiles of `patch` with itself and the patches before it, the dearest first. For each combination, `direct` gets
+ * the complex entries [node of the patch][slot], and `mirrored` the entries [rank of the slot][node of the patch].
+ */
+export function integrateStrip(
+  begin: i32,
+  end: i32,
+  patch: i32,
+  panels: In<f64>,
+  basis: In<f64>,
+  functions: i32,
+  degree: i32,
+  flat: bool,
+  rules: In<f64>,
+  ruleStart: In<i32>,
+  farRatio: f64,
+  separation: f64,
+  bisections: i32,
+  fast: bool,
+  wavenumber: f64,
+  cellStart: In<i32>,
+  cells: In<i32>,
+  localNodes: In<i32>,
+  slotStart: In<i32>,
+  slotRank: In<i32>,
+  slots: i32,
+  combinations: i32,
+  factors: In<f64>,
+  direct: Out<f64>,
+  mirrored: Out<f64>,
+  unresolved: Out<i32>,
+  scratch: Scratch,
+): void {
+  useSurface(panels, basis, functions, degree);
+  const distant = usePairRules(rules, ruleStart, separation, bisections, wavenumber, flat, scratch);
+  const rows = column(distant, DISTANT_COLUMNS);
+  const columns = at<usize>(rows, size);
+  const height = get<i32>(slotStart, patch + 1) - get<i32>(slotStart, patch);
+  for (let other = patch - begin; other > patch - end; other--) {
+    const first = get<i32>(cellStart, other);
+    const count = get<i32>(cellStart, other + 1) - first;
+    const firstSlot = get<i32>(slotStart, other);
+    const width = get<i32>(slotStart, other + 1) - firstSlot;
+    const tile = (at<i32>(columns, count * size) + 63) & ~63;
+    memory.fill(tile, 0, height * width * ENTRY);
+    for (let e = 0; e < count * size; e++) set<i32>(columns, e, ENTRY * get<i32>(localNodes, first * size + e));
+    if (fast)
+      for (let t = 0; t <= count; t++) placeTrial(panelOf(get<i32>(cells, first + min(t, count - 1))), distant, t);
+
+    for (let s = get<i32>(cellStart, patch); s < get<i32>(cellStart, patch + 1); s++) {
+      for (let i = 0; i < size; i++) set<usize>(rows, i, tile + get<i32>(localNodes, s * size + i) * width * ENTRY);
+      const partners = min(count, s - first + 1);
+      const failures = addPairs(
+        get<i32>(cells, s),
+        at<i32>(cells, first),
+        partners,
+        rows,
+        columns,
+        farRatio,
+        wavenumber,
+        fast,
+        distant,
+      );
+      if (failures > 0) set<i32>(unresolved, other, get<i32>(cells, s));
+    }
+    for (let c = 0; c < combinations; c++) {
+      const start = c * height * slots;
+      combineTile(
+        tile,
+        height,
+        width,
+        at<f64>(factors, 16 * c),
+        slots,
+        at<i32>(slotRank, firstSlot),
+        at<v128>(direct, start + firstSlot),
+        at<v128>(mirrored, start),
+      );
+    }
+  }
+}
+
+// @inline
+function addEntries(from: usize, count: i32, nodes: usize, complex: bool, re: usize, im: usize): void {
+  for (let e = 0; e < count; e++) {
+    const node = get<i32>(nodes, e);
+    increase<f64>(re, node, get<f64>(from, 2 * e));
+    if (complex) increase<f64>(im, node, get<f64>(from, 2 * e + 1));
+  }
+}
+
+/** Adds the first `used` slots of each row of `direct` to the row `nodes[i]` of a block that starts at `firstRow`. */
+export function addDirect(
+  begin: i32,
+  end: i32,
+  direct: In<f64>,
+  nodes: In<i32>,
+  slots: i32,
+  used: i32,
+  slotNode: In<i32>,
+  firstRow: i32,
+  columns: i32,
+  complex: bool,
+  values: Out<f64>,
+  imaginary: Out<f64>,
+): void {
+  for (let i = begin; i < end; i++) {
+    const row = (get<i32>(nodes, i) - firstRow) * columns;
+    addEntries(at<v128>(direct, i * slots), used, slotNode, complex, at<f64>(values, row), at<f64>(imaginary, row));
+  }
+}
+
+/** Adds the first `used` slots to the columns `nodes` of a block. `rankStart` and `mirrored` start at its first row. */
+export function addMirrored(
+  begin: i32,
+  end: i32,
+  mirrored: In<f64>,
+  nodes: In<i32>,
+  height: i32,
+  used: i32,
+  rankStart: In<i32>,
+  rankSlot: In<i32>,
+  columns: i32,
+  complex: bool,
+  values: Out<f64>,
+  imaginary: Out<f64>,
+): void {
+  for (let row = begin; row < end; row++) {
+    for (let rank = get<i32>(rankStart, row); rank < get<i32>(rankStart, row + 1); rank++) {
+      if (get<i32>(rankSlot, rank) >= used) break;
+      const from = at<v128>(mirrored, (rank - get<i32>(rankStart, 0)) * height);
+      addEntries(from, height, nodes, complex, at<f64>(values, row * columns), at<f64>(imaginary, row * columns));
+    }
+  }
+}

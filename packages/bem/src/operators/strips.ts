@@ -1,0 +1,100 @@
+// Assembly goes patch by patch. The pool integrates the strip of one patch with all patches before it, and then adds
+// it to the matrices twice: as rows and, mirrored, as columns. No two tasks write to one place, and sums keep one order.
+import { complex, type Scalar } from "@proj/linalg";
+import { type Progress, Scope } from "@proj/runtime";
+import * as kernels from "../generated/operators";
+import { COLUMN, ENTRY, PIECE } from "../layout";
+import { type PairQuadrature, pairRules } from "../quadrature/pair-rules";
+import type { Panels } from "../surface/panels";
+import { type Patches, partition } from "../surface/patches";
+import type { BoundaryOperator } from "./boundary-operator";
+
+export interface Target {
+  readonly operator: BoundaryOperator;
+  /** The factors of V, K, K' and W. */
+  readonly factors: readonly Scalar[];
+}
+
+interface Strip {
+  readonly nodes: Int32Array;
+  /** The slots that the strip covers. */
+  readonly used: number;
+  readonly direct: Float64Array;
+  readonly mirrored: Float64Array;
+}
+
+/** A block gets only its own part of the strip, as that is copied if the block lies in another memory. */
+function addStrip(
+  { blocks, columns }: BoundaryOperator,
+  patches: Patches,
+  { nodes, used, direct, mirrored }: Strip,
+): void {
+  const { slotNode, rankStart, rankSlot } = patches;
+  const [height, slots] = [nodes.length, slotNode.length];
+  for (const { firstRow, matrix } of blocks) {
+    const endRow = firstRow + matrix.rows;
+    const { values, imaginary = values } = matrix;
+    const common = { used, columns, complex: matrix.field === "complex", values, imaginary };
+    const [from, to] = [firstRow, endRow].map((row) => nodes.findLastIndex((node) => node < row) + 1);
+    if (from < to) {
+      const own = { nodes: nodes.subarray(from, to), direct: direct.subarray(2 * from * slots, 2 * to * slots) };
+      kernels.addDirect({ count: to - from, grain: 8 }, { ...common, ...own, slots, slotNode, firstRow });
+    }
+    const ranks = {
+      rankStart: rankStart.subarray(firstRow, endRow + 1),
+      mirrored: mirrored.subarray(2 * height * rankStart[firstRow], 2 * height * rankStart[endRow]),
+    };
+    kernels.addMirrored({ count: matrix.rows, grain: 128 }, { ...common, ...ranks, nodes, height, rankSlot });
+  }
+}
+
+/** Adds its combination to each target. Returns a triangle whose integrals could not be resolved, if there is one. */
+export function addStrips(
+  panels: Panels,
+  wavenumber: number,
+  quadrature: PairQuadrature,
+  targets: readonly Target[],
+  progress?: Progress,
+): number | undefined {
+  using scope = new Scope();
+  const patches = partition(panels, scope);
+  const { count, widest, slotStart, slotNode } = patches;
+  const { functions, degree } = panels.tables;
+  const rules = pairRules(degree, quadrature);
+  const ruleStart = Int32Array.from([...rules, []], (_, r) => rules.slice(0, r).flat().length);
+  const factors = targets.flatMap((target) => target.factors.map(complex.of).flatMap(([re, im]) => [re, re, -im, im]));
+  const slots = slotNode.length;
+  const [direct, mirrored] = [0, 1].map(() =>
+    scope.array(Float64Array, 2 * targets.length * widest * slots, { zero: false }),
+  );
+  const unresolved = scope.i32(count).fill(-1);
+  const common = {
+    ...panels.tables,
+    ...patches,
+    ...quadrature,
+    flat: panels.flat,
+    fast: panels.flat && quadrature.farDegree === 2,
+    rules: scope.hold(Float64Array.from(rules.flat(2))),
+    ruleStart: scope.hold(ruleStart),
+    wavenumber,
+    slots,
+    combinations: targets.length,
+    factors: scope.hold(Float64Array.from(factors)),
+    direct,
+    mirrored,
+    unresolved,
+    scratch:
+      COLUMN * (104 + 8 * functions) + PIECE * (quadrature.bisections + 2) + ENTRY * (functions ** 2 + widest ** 2),
+  };
+  for (let patch = 0; patch < count; patch++) {
+    progress?.((patch / count) ** 2);
+    kernels.integrateStrip({ count: patch + 1, grain: 1 }, { ...common, patch });
+    const nodes = slotNode.subarray(slotStart[patch], slotStart[patch + 1]);
+    const length = 2 * nodes.length * slots;
+    targets.forEach(({ operator }, t) => {
+      const own = (buffer: Float64Array): Float64Array => buffer.subarray(t * length, (t + 1) * length);
+      addStrip(operator, patches, { nodes, used: slotStart[patch + 1], direct: own(direct), mirrored: own(mirrored) });
+    });
+  }
+  return unresolved.find((cell) => cell >= 0);
+}
