@@ -1,0 +1,5 @@
+export { type ExteriorOptions, type RobinExterior, robinExterior } from "./exterior";
+export { type CouplingInterface, couplingInterface } from "./interface";
+export { type PassOptions, type PassResult, solveInPasses } from "./passes";
+export { blockTriangular, type Diagonals, residualWeights } from "./preconditioner";
+export { type CoupledSystem, couple, type Interior, type InteriorBlock, type InteriorLink } from "./system";
