@@ -1,0 +1,51 @@
+import { boundaryFacets, cellMeasures, LOCAL_EDGES, type Mesh } from "@proj/mesh";
+
+/** How finely a region is meshed. Sizes are mean edges, averaged over cells by their volume. */
+export interface RegionSurvey {
+  readonly name: string;
+  readonly cells: number;
+  readonly volume: number;
+  readonly size: number;
+  /** Among the cells that touch the region's surface, where a damped wave lives. */
+  readonly surfaceSize: number;
+}
+
+function meanEdge({ vertices: x, cells }: Mesh, cell: number): number {
+  let sum = 0;
+  for (const [from, to] of LOCAL_EDGES[3]) {
+    const a = 3 * cells[4 * cell + from];
+    const b = 3 * cells[4 * cell + to];
+    sum += Math.sqrt((x[a] - x[b]) ** 2 + (x[a + 1] - x[b + 1]) ** 2 + (x[a + 2] - x[b + 2]) ** 2);
+  }
+  return sum / 6;
+}
+
+export function surveyRegions(mesh: Mesh): RegionSurvey[] {
+  const { cells, cellRegion } = mesh;
+  const onSurface = new Uint8Array(mesh.vertexCount);
+  for (const vertex of boundaryFacets(mesh).vertices) onSurface[vertex] = 1;
+  const lastRegion = new Int32Array(mesh.vertexCount).fill(-1);
+  cells.forEach((vertex, slot) => {
+    if (lastRegion[vertex] >= 0 && lastRegion[vertex] !== cellRegion[slot >> 2]) onSurface[vertex] = 1;
+    lastRegion[vertex] = cellRegion[slot >> 2];
+  });
+
+  const sums = mesh.regions.map(({ name }) => ({ name, cells: 0, volume: 0, size: 0, skin: 0, skinSize: 0 }));
+  cellMeasures(mesh).forEach((volume, cell) => {
+    const sum = sums[cellRegion[cell]];
+    const weighted = volume * meanEdge(mesh, cell);
+    sum.cells++;
+    sum.volume += volume;
+    sum.size += weighted;
+    const at = 4 * cell;
+    if (!(onSurface[cells[at]] | onSurface[cells[at + 1]] | onSurface[cells[at + 2]] | onSurface[cells[at + 3]]))
+      return;
+    sum.skin += volume;
+    sum.skinSize += weighted;
+  });
+  return sums.map(({ skin, skinSize, ...sum }) => ({
+    ...sum,
+    size: sum.size && sum.size / sum.volume,
+    surfaceSize: skinSize && skinSize / skin,
+  }));
+}

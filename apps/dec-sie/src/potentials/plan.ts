@@ -1,0 +1,51 @@
+import { memoryLimit } from "@proj/runtime";
+import type { Problem } from "../problem/schema";
+import type { Discretization } from "./discretization";
+import { largestPermittivity, type Scene } from "./scene";
+
+/** How a run is to be solved, and what that takes. */
+export interface Plan {
+  readonly preconditioner: "direct" | "multigrid";
+  readonly passes: number;
+  /** The most vectors that GMRES keeps. */
+  readonly restart: number;
+  readonly bytes: number;
+}
+
+const RESTART = 300;
+const MULTIGRID_BYTES_PER_NODE = 1500;
+/** Factorising takes about as long as one iteration on the dense matrices once it has this many flops for each entry. */
+const FLOPS_PER_ITERATION = 12;
+
+/**
+ * The radiating part of a is of order k, and the load of phi of order |eps|. Where these differ much, a small residual
+ * says little of a, and each further pass gains another factor of the tolerance.
+ */
+function passesFor(scene: Scene): number {
+  const contrast = largestPermittivity(scene);
+  if (contrast > 1e10) return 3;
+  return scene.k >= 0.1 && contrast <= 100 ? 1 : 2;
+}
+
+export function planFor(discretization: Discretization, scene: Scene, { preconditioner }: Problem["solver"]): Plan {
+  const { mesh, boundaryNodes, reach } = discretization.body;
+  const passes = passesFor(scene);
+  // The iterations that a cycle takes beyond those of a factor grow with the size in wavelengths of the material.
+  const extra = 8 + 10 * Math.min(scene.k * reach * Math.sqrt(largestPermittivity(scene)), 10) ** 2;
+  const plan = (kind: Plan["preconditioner"], solvers: number): Plan => ({
+    preconditioner: kind,
+    passes,
+    restart: RESTART,
+    bytes:
+      solvers + discretization.bytes(Math.min(RESTART, 30 + 10 * scene.k * reach + (kind === "direct" ? 0 : extra))),
+  });
+  const multigrid = plan("multigrid", MULTIGRID_BYTES_PER_NODE * mesh.vertexCount);
+  // What cannot fit even so is not worth ordering.
+  if (preconditioner === "multigrid" || multigrid.bytes > memoryLimit()) return multigrid;
+
+  const { analysis } = discretization;
+  const direct = plan("direct", analysis.bytes("complex") + analysis.factorBytes("complex"));
+  const iteration = FLOPS_PER_ITERATION * boundaryNodes ** 2 + 2000 * mesh.vertexCount;
+  const pays = analysis.flops < Math.max(1e9, passes * extra * iteration);
+  return preconditioner === "direct" || (pays && direct.bytes < 0.7 * memoryLimit()) ? direct : multigrid;
+}
