@@ -1,5 +1,25 @@
 export { type AssemblyOptions, assemble, derivative, lumpedMass, mass, stiffness } from "./assembly/assemble";
 export { type Coefficient, type Form, forms, type Operand, type RealCoefficient } from "./assembly/forms";
+export type { CellwiseLinear, PeriodicData } from "./diffusion/data";
+export {
+  type BoundaryConditions,
+  boundaryMeasures,
+  conditionsOf,
+  type Diffusion,
+  energyMatrix,
+  fixedFacets,
+  floatingComponents,
+  requireDiffusion,
+} from "./diffusion/diffusion";
+export {
+  type Diffusivity,
+  diffusivityRange,
+  eigenvalueRange,
+  extremes,
+  isTensor,
+  requireTensor,
+  type TensorCoefficient,
+} from "./diffusion/diffusivity";
 export { type Element, type Tabulation, tabulate } from "./elements/element";
 export { lagrangeElement } from "./elements/lagrange";
 export { whitneyElement } from "./elements/whitney";
