@@ -24,7 +24,7 @@ function addLocal(rows: usize, columns: usize, swapped: bool, factor: f64): void
   }
 }
 
-/** Adds the pairs of one cell with a list of cells to a tile. Returns how many of them could not be resolved. */
+/** Adds the pairs of one cell with a list of cells to a tile. Returns the area that could not be resolved. */
 function addPairs(
   cell: i32,
   others: usize,
@@ -35,9 +35,9 @@ function addPairs(
   wavenumber: f64,
   fast: bool,
   distant: usize,
-): i32 {
+): f64 {
   const test = panelOf(cell);
-  let unresolved = 0;
+  let unresolved: f64 = 0;
   if (fast) evaluateDistant(test, wavenumber, distant, count);
   for (let t = 0; t < count; t++) {
     const other = get<i32>(others, t);
@@ -51,7 +51,7 @@ function addPairs(
     }
     // The cells' numbers say which is which, so that the result does not depend on how the patches fell.
     const swapped = other > cell;
-    if (!integratePair(swapped ? trial : test, swapped ? test : trial, far)) unresolved++;
+    unresolved += integratePair(swapped ? trial : test, swapped ? test : trial, far);
     // Every pair is added once more, as its mirror image.
     addLocal(rows, own, swapped, other === cell ? 0.5 : 1.0);
   }
@@ -97,6 +97,7 @@ function combineTile(
 /**
  * The tiles of `patch` with itself and the patches before it, the dearest first. For each combination, `direct` gets
  * the complex entries [node of the patch][slot], and `mirrored` the entries [rank of the slot][node of the patch].
+ * By the other patch, `unresolved` sums the area that quadrature could not resolve, and `suspects` names a cell of it.
  */
 export function integrateStrip(
   begin: i32,
@@ -124,7 +125,8 @@ export function integrateStrip(
   factors: In<f64>,
   direct: Out<f64>,
   mirrored: Out<f64>,
-  unresolved: Out<i32>,
+  unresolved: Out<f64>,
+  suspects: Out<i32>,
   scratch: Scratch,
 ): void {
   useSurface(panels, basis, functions, degree);
@@ -146,7 +148,7 @@ export function integrateStrip(
     for (let s = get<i32>(cellStart, patch); s < get<i32>(cellStart, patch + 1); s++) {
       for (let i = 0; i < size; i++) set<usize>(rows, i, tile + get<i32>(localNodes, s * size + i) * width * ENTRY);
       const partners = min(count, s - first + 1);
-      const failures = addPairs(
+      const area = addPairs(
         get<i32>(cells, s),
         at<i32>(cells, first),
         partners,
@@ -157,7 +159,9 @@ export function integrateStrip(
         fast,
         distant,
       );
-      if (failures > 0) set<i32>(unresolved, other, get<i32>(cells, s));
+      if (area === 0) continue;
+      increase<f64>(unresolved, other, area);
+      set<i32>(suspects, other, get<i32>(cells, s));
     }
     for (let c = 0; c < combinations; c++) {
       const start = c * height * slots;

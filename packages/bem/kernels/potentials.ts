@@ -5,7 +5,18 @@ import { mulAdd, mulSub, sumOfPair, zero } from "../../runtime/kernels/lib/simd"
 import { BATCH, DEEPEST, PIECE } from "../src/layout";
 import { accumulate, column, dot, minor, read, splat, square, write } from "./lib/batch";
 import { G, GREEN_COLUMNS, green, H, SQUARE, WEIGHT } from "./lib/green";
-import { bisect, distanceSquared, faceOf, MARGIN, middleOf, pointOf, radiusOf, shareOf, WHOLE } from "./lib/piece";
+import {
+  bisect,
+  distanceSquared,
+  faceOf,
+  MARGIN,
+  middleOf,
+  pointOf,
+  radiusOf,
+  shareOf,
+  simplicesOf,
+  WHOLE,
+} from "./lib/piece";
 import {
   AREA,
   AREA_NORMAL,
@@ -68,14 +79,15 @@ function prepare(
   pending = 0;
 }
 
-function queue(piece: usize): void {
+function queue(piece: usize, simplex: i32): void {
+  const share = shareOf(piece, simplex);
   for (let p = rule; p < ruleEnd; p += 32) {
     const to = at<f64>(batch, pending++);
     // Writing both lanes leaves a valid point of no weight after the last.
-    const point = pointOf(piece, p);
+    const point = pointOf(piece, simplex, p);
     write(sampled(to), XI, v128.shuffle<f64>(point, point, 0, 0));
     write(sampled(to), XI + 1, v128.shuffle<f64>(point, point, 1, 1));
-    write(to, WEIGHT, f64x2.replace_lane(zero(), 0, shareOf(piece) * get<f64>(p, 3)));
+    write(to, WEIGHT, f64x2.replace_lane(zero(), 0, share * get<f64>(p, 3)));
   }
 }
 
@@ -162,13 +174,15 @@ function subdivide(cell: i32, point: usize, separation: f64, depth: i32): i32 {
   const piece = pieces + depth * PIECE;
   const reach = separation * radiusOf(piece);
   if (MARGIN * distanceSquared(point, middleOf(piece)) >= reach * reach) {
-    if (pending + (((ruleEnd - rule) / 32) as i32) > BATCH) flush(cell, point);
-    queue(piece);
+    for (let simplex = 0; simplex < simplicesOf(piece); simplex++) {
+      if (pending + (((ruleEnd - rule) / 32) as i32) > BATCH) flush(cell, point);
+      queue(piece, simplex);
+    }
     return depth;
   }
   let deepest = depth;
   for (let side = 0; side < 2 && deepest < DEEPEST; side++) {
-    bisect(panelOf(cell), piece, 2, side, piece + PIECE);
+    bisect(panelOf(cell), piece, side, piece + PIECE);
     deepest = max(deepest, subdivide(cell, point, separation, depth + 1));
   }
   return deepest;
@@ -207,7 +221,7 @@ export function nearField(
     memory.fill(sums, 0, 16 * 8 * lanes);
     let deepest = 0;
     for (let cell = 0; cell < cellCount; cell++) {
-      faceOf(panelOf(cell), WHOLE, 2, pieces);
+      faceOf(panelOf(cell), WHOLE, 3, pieces);
       deepest = max(deepest, subdivide(cell, at<f64>(points, 3 * p), separation, 0));
       flush(cell, at<f64>(points, 3 * p));
     }
@@ -259,8 +273,8 @@ export function farField(
   prepare(rulePoints, ruleCount, k, vectors, nodes, single, double, scratch);
   memory.fill(sums, 0, 16 * 2 * lanes * (end - begin));
   for (let cell = 0; cell < cellCount; cell++) {
-    faceOf(panelOf(cell), WHOLE, 2, pieces);
-    queue(pieces);
+    faceOf(panelOf(cell), WHOLE, 3, pieces);
+    queue(pieces, 0);
     sampleDensities(cell);
     for (let d = begin; d < end; d++) radiate(at<f64>(directions, 3 * d), d - begin);
     pending = 0;

@@ -21,7 +21,7 @@ export const BATCH = 128;
 /** Bytes that hold one quantity at all points of a batch. The spare ones take a last odd pair and stagger cache sets. */
 export const COLUMN = 8 * BATCH + 64;
 /** Bytes of one piece of a panel. */
-export const PIECE = 160;
+export const PIECE = 208;
 /** The most bisections between a panel and a piece of it, which is then about 1e-11 of its size. */
 export const DEEPEST = 76;
 

@@ -1,5 +1,6 @@
 // The operators of hat functions on flat triangles, by a plain loop with the kernels' quadrature. It checks them, and
 // is what their speed is measured against, so it too visits each pair once and allocates nothing for a distant one.
+// It has no special cut for slivers.
 import type { Mesh } from "@proj/mesh";
 import { CONE_RULE, FAR_RULE, NEAR_RULE } from "../src/layout";
 import { pairQuadrature, pairRules } from "../src/quadrature/pair-rules";

@@ -1,11 +1,22 @@
 // Quadrature over any pair of panels. src/quadrature/pair-rules.ts explains the cones.
 import { at, get, set } from "../../../runtime/kernels/lib/memory";
 import { mulAdd, zero } from "../../../runtime/kernels/lib/simd";
-import { BATCH, CONE_RULE, CORNERS, ENTRY, FAR_RULE, NEAR_RULE, PIECE } from "../../src/layout";
+import { BATCH, CONE_RULE, CORNERS, ENTRY, FAR_RULE, JACOBIAN, NEAR_RULE, PIECE } from "../../src/layout";
 import { column, read, write } from "./batch";
 import { WEIGHT } from "./green";
 import { alignment, batchEnd, flatHypersingular, HYPER, integrateBatch, testSample, trialSample } from "./integrand";
-import { bisect, distanceSquared, faceOf, MARGIN, middleOf, pointOf, radiusOf, shareOf } from "./piece";
+import {
+  bisect,
+  dimensionOf,
+  distanceSquared,
+  faceOf,
+  MARGIN,
+  middleOf,
+  pointOf,
+  radiusOf,
+  shareOf,
+  simplicesOf,
+} from "./piece";
 import { size, XI } from "./surface";
 
 // The columns of the cone's rule: (1 - rho) times its point of the shared face, on either panel; rho; the weight.
@@ -79,17 +90,17 @@ function writeAlongRay(to: usize, from: usize, apex: i32, base: v128): void {
   write(to, XI + 1, mulAdd<f64>(rho, v128.shuffle<f64>(base, base, 1, 1), read(from, apex + 1)));
 }
 
-/** Queues the points of the cone over two pieces, each of which has its rule. */
-function queue(a: usize, ruleA: i32, b: usize, ruleB: i32): void {
-  const share = shareOf(a) * shareOf(b);
+/** Queues the points of the cone over one simplex of each of two pieces. */
+function queue(a: usize, simplexA: i32, ruleA: i32, b: usize, simplexB: i32, ruleB: i32): void {
+  const share = shareOf(a, simplexA) * shareOf(b, simplexB);
   const shift = trialSample(batch) - batch;
   const firstB = rule(ruleB);
   const endB = rule(ruleB + 1);
   for (let p = rule(ruleA); p < rule(ruleA + 1); p += 32) {
-    const x = pointOf(a, p);
+    const x = pointOf(a, simplexA, p);
     for (let q = firstB; q < endB; q += 32) {
       if (pending + conePoints > BATCH) flush();
-      const y = pointOf(b, q);
+      const y = pointOf(b, simplexB, q);
       const weight = f64x2.splat(share * get<f64>(p, 3) * get<f64>(q, 3));
       for (let c = 0; c < conePoints; c += 2) {
         const from = at<f64>(cone, c);
@@ -103,25 +114,33 @@ function queue(a: usize, ruleA: i32, b: usize, ruleB: i32): void {
   }
 }
 
+// @inline
+function ruleFor(piece: usize): i32 {
+  return shared === 0 ? NEAR_RULE : dimensionOf(piece);
+}
+
 /** Cuts the larger of two disjoint pieces until they are far enough apart for their rules. */
-function subdivide(a: usize, dimensionA: i32, b: usize, dimensionB: i32, depth: i32): void {
+function subdivide(a: usize, b: usize, depth: i32): void {
   const distance = sqrt(distanceSquared(middleOf(a), middleOf(b)));
   const larger = max(radiusOf(a), radiusOf(b));
   const apart = MARGIN * distance >= min(radiusOf(a), radiusOf(b)) + separation * larger;
   if (apart || depth === bisections) {
-    if (!apart && distance < 1.5 * larger) unresolved += min(shareOf(a), shareOf(b));
-    if (shared === 0) queue(a, NEAR_RULE, b, NEAR_RULE);
-    else queue(a, dimensionA, b, dimensionB);
+    for (let i = 0; i < simplicesOf(a); i++) {
+      for (let j = 0; j < simplicesOf(b); j++) {
+        if (!apart && distance < 1.5 * larger) unresolved += min(shareOf(a, i), shareOf(b, j));
+        queue(a, i, ruleFor(a), b, j, ruleFor(b));
+      }
+    }
     return;
   }
   const half = pieces + (((2 + depth) * PIECE) as usize);
   for (let side = 0; side < 2; side++) {
     if (MARGIN * radiusOf(a) >= larger) {
-      bisect(test, a, dimensionA, side, half);
-      subdivide(half, dimensionA, b, dimensionB, depth + 1);
+      bisect(test, a, side, half);
+      subdivide(half, b, depth + 1);
     } else {
-      bisect(trial, b, dimensionB, side, half);
-      subdivide(a, dimensionA, half, dimensionB, depth + 1);
+      bisect(trial, b, side, half);
+      subdivide(a, half, depth + 1);
     }
   }
 }
@@ -137,26 +156,25 @@ function matchCorners(): i32 {
   return matches;
 }
 
-/** Makes `piece` the face whose corners are the bits of `set`, and returns its dimension. */
-function faceOfSet(panel: usize, set: i32, piece: usize): i32 {
+/** Makes `piece` the face whose corners are the bits of `set`. */
+function faceOfSet(panel: usize, set: i32, piece: usize): void {
   let corners = 0;
   for (let i = 2; i >= 0; i--) if (set & (1 << i)) corners = (corners << 2) | i;
-  faceOf(panel, corners, popcnt(set) - 1, piece);
-  return popcnt(set) - 1;
+  faceOf(panel, corners, popcnt(set), piece);
 }
 
 /** Lays out the cone's rule for the shared face that has these corners on the two panels. */
 function placeCone(testCorners: i32, trialCorners: i32): void {
   const a = pieces;
   const b = pieces + PIECE;
-  faceOf(test, testCorners, max(shared - 1, 0), a);
-  faceOf(trial, trialCorners, max(shared - 1, 0), b);
+  faceOf(test, testCorners, max(shared, 1), a);
+  faceOf(trial, trialCorners, max(shared, 1), b);
   conePoints = 0;
   for (let p = rule(CONE_RULE + shared); p < rule(CONE_RULE + shared + 1); p += 32) {
     const to = at<f64>(cone, conePoints++);
     const rest = f64x2.splat(1.0 - get<f64>(p, 2));
-    const x = f64x2.mul(rest, pointOf(a, p));
-    const y = f64x2.mul(rest, pointOf(b, p));
+    const x = f64x2.mul(rest, pointOf(a, 0, p));
+    const y = f64x2.mul(rest, pointOf(b, 0, p));
     v128.store64_lane(column(to, APEX), x, 0);
     v128.store64_lane(column(to, APEX + 1), x, 1);
     v128.store64_lane(column(to, APEX + 2), y, 0);
@@ -178,8 +196,8 @@ function completeFlat(): void {
   }
 }
 
-/** Fills `local`. Returns false if the panels overlap, or lie too close over a wide area for the bisections allowed. */
-export function integratePair(testPanel: usize, trialPanel: usize, far: bool): bool {
+/** Fills `local`. Returns the area over which the panels coincide, or lie too close for the bisections allowed. */
+export function integratePair(testPanel: usize, trialPanel: usize, far: bool): f64 {
   test = testPanel;
   trial = trialPanel;
   unresolved = 0;
@@ -206,13 +224,15 @@ export function integratePair(testPanel: usize, trialPanel: usize, far: bool): b
       else trialSet ^= 1 << ((trialCorners >> (2 * s)) & 3);
     }
     if (testSet === 0 || trialSet === 0) continue;
-    const dimensionA = faceOfSet(test, testSet, pieces);
-    const dimensionB = faceOfSet(trial, trialSet, pieces + PIECE);
-    if (far) queue(pieces, FAR_RULE, pieces + PIECE, FAR_RULE);
-    else subdivide(pieces, dimensionA, pieces + PIECE, dimensionB, 0);
+    faceOfSet(test, testSet, pieces);
+    faceOfSet(trial, trialSet, pieces + PIECE);
+    if (far) queue(pieces, 0, FAR_RULE, pieces + PIECE, 0, FAR_RULE);
+    else subdivide(pieces, pieces + PIECE, 0);
   }
   flush();
   if (flat) completeFlat();
-  // Contact at a point or along a line leaves a far smaller share unresolved, and does no harm.
-  return unresolved < 0.25 && (shared < 3 || test === trial);
+  if (shared === 3 && test !== trial) unresolved = 1;
+  // Contact at a point or along a line leaves a small share unresolved, and does no harm.
+  if (unresolved < 0.25) return 0;
+  return 0.5 * min(unresolved, 1.0) * min(get<f64>(test, JACOBIAN), get<f64>(trial, JACOBIAN));
 }

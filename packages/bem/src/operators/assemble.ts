@@ -83,13 +83,7 @@ export function boundaryOperators(
       operator: results.own(new BoundaryOperator({ test: space, trial: space }, fields[c])),
       factors: LAYERS.map((term) => combination[term] ?? 0),
     }));
-    const unresolved = addStrips(panels, wavenumber, quadrature, targets, progress);
-    if (unresolved !== undefined) {
-      throw new InputError(
-        `Boundary triangle ${unresolved} lies on another one, or closer to it than about a hundredth of their size.`,
-        "Let bodies in contact share the nodes of their common face, or use smaller triangles along a narrow gap or thin part.",
-      );
-    }
+    addStrips(panels, wavenumber, quadrature, targets, progress);
     for (const [c, { identity }] of combinations.entries()) if (identity) addIdentity(targets[c].operator, identity);
     return targets.map(({ operator }) => operator);
   } catch (error) {

@@ -1,7 +1,8 @@
 // Assembly goes patch by patch. The pool integrates the strip of one patch with all patches before it, and then adds
 // it to the matrices twice: as rows and, mirrored, as columns. No two tasks write to one place, and sums keep one order.
 import { complex, type Scalar } from "@proj/linalg";
-import { type Progress, Scope } from "@proj/runtime";
+import { totalMeasure } from "@proj/mesh";
+import { InputError, type Progress, Scope } from "@proj/runtime";
 import * as kernels from "../generated/operators";
 import { COLUMN, ENTRY, PIECE } from "../layout";
 import { type PairQuadrature, pairRules } from "../quadrature/pair-rules";
@@ -48,14 +49,26 @@ function addStrip(
   }
 }
 
-/** Adds its combination to each target. Returns a triangle whose integrals could not be resolved, if there is one. */
+/** A few slivers, as most real meshes have, are too small to matter. Beyond this share of the surface, the result is wrong. */
+const MOST_UNRESOLVED = 0.005;
+
+function requireResolved(unresolved: Float64Array, suspects: Int32Array, area: number): void {
+  if (unresolved.reduce((sum, part) => sum + part) <= MOST_UNRESOLVED * area) return;
+  const worst = unresolved.reduce((best, part, patch) => (part > unresolved[best] ? patch : best), 0);
+  throw new InputError(
+    `Boundary triangles such as number ${suspects[worst]} lie on others, or closer to them than about a hundredth of their length.`,
+    "Let bodies in contact share the nodes of their common face, or use shorter triangles along a narrow gap or thin part.",
+  );
+}
+
+/** Adds its combination to each target. */
 export function addStrips(
   panels: Panels,
   wavenumber: number,
   quadrature: PairQuadrature,
   targets: readonly Target[],
   progress?: Progress,
-): number | undefined {
+): void {
   using scope = new Scope();
   const patches = partition(panels, scope);
   const { count, widest, slotStart, slotNode } = patches;
@@ -67,7 +80,8 @@ export function addStrips(
   const [direct, mirrored] = [0, 1].map(() =>
     scope.array(Float64Array, 2 * targets.length * widest * slots, { zero: false }),
   );
-  const unresolved = scope.i32(count).fill(-1);
+  const [unresolved, suspects] = [scope.f64(count), scope.i32(count)];
+  const area = totalMeasure(panels.space.mesh);
   const common = {
     ...panels.tables,
     ...patches,
@@ -83,12 +97,14 @@ export function addStrips(
     direct,
     mirrored,
     unresolved,
+    suspects,
     scratch:
       COLUMN * (104 + 8 * functions) + PIECE * (quadrature.bisections + 2) + ENTRY * (functions ** 2 + widest ** 2),
   };
   for (let patch = 0; patch < count; patch++) {
     progress?.((patch / count) ** 2);
     kernels.integrateStrip({ count: patch + 1, grain: 1 }, { ...common, patch });
+    requireResolved(unresolved, suspects, area);
     const nodes = slotNode.subarray(slotStart[patch], slotStart[patch + 1]);
     const length = 2 * nodes.length * slots;
     targets.forEach(({ operator }, t) => {
@@ -96,5 +112,4 @@ export function addStrips(
       addStrip(operator, patches, { nodes, used: slotStart[patch + 1], direct: own(direct), mirrored: own(mirrored) });
     });
   }
-  return unresolved.find((cell) => cell >= 0);
 }

@@ -30,7 +30,7 @@ export interface PairQuadrature {
 export function pairQuadrature(degree: number, settings: Partial<PairQuadrature> = {}): PairQuadrature {
   const quadrature: PairQuadrature = {
     singularPoints: degree < 4 ? 4 : 5,
-    nearDegree: 2 * degree + 2,
+    nearDegree: 2 * degree + 3,
     farDegree: 2 * degree,
     farRatio: 2,
     separation: 1.3,
