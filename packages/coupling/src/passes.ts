@@ -11,12 +11,16 @@ import {
 } from "@proj/linalg";
 import { InputError, partOf, Scope } from "@proj/runtime";
 
+const ROUNDING = 64 * Number.EPSILON;
+
 export interface PassOptions extends Omit<GmresOptions, "solution"> {
   readonly passes: number;
 }
 
 export interface PassResult {
   readonly solution: Vectors;
+  /** True if every pass converged, or if one stalled with nothing left in the residual but rounding. */
+  readonly converged: boolean;
   /** One report for each pass. A pass that does not converge is the last. */
   readonly passes: readonly KrylovReport[];
   /** The largest relative residual of any lane, recomputed from the solution. */
@@ -46,5 +50,7 @@ export function solveInPasses(system: Operator, b: Vectors, options: PassOptions
     if (weights) scaleRows(weights, each);
     return norms(each);
   });
-  return { solution, passes, residual: Math.max(...left.map((norm, lane) => norm && norm / initial[lane])) };
+  const residual = Math.max(...left.map((norm, lane) => norm && norm / initial[lane]));
+  const converged = passes.every((report) => report.converged) || residual <= ROUNDING;
+  return { solution, converged, passes, residual };
 }
