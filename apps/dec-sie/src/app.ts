@@ -1,7 +1,8 @@
 import { type App, defineApp } from "@proj/study";
 import { problemSchema } from "./problem/schema";
 import { type ScatteringReport, summarize } from "./results/report";
-import { checkScattering, solveScattering } from "./scattering";
+import { checkScattering } from "./scattering/check";
+import { solveScattering } from "./scattering/solve";
 
 export const app: App<ScatteringReport> = defineApp({
   name: "dec-sie",

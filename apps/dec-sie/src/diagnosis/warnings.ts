@@ -1,5 +1,6 @@
 // The ways in which this method is known to give a plausible answer that is wrong. Each gets one warning for all
 // frequencies together.
+import type { PassResult } from "@proj/coupling";
 import { type Complex, complex } from "@proj/linalg";
 import { formatNumber } from "@proj/study";
 import type { Body } from "../body/body";
@@ -75,4 +76,13 @@ export function opticalTheoremWarning(
   const defect = Math.abs(forward[1] - extinction);
   if (k < 0.1 || !(defect > 0.05 * Math.abs(extinction) && defect > 0.005 * complex.abs(forward))) return undefined;
   return `At ${hertz(frequency)}, the optical theorem fails by ${formatNumber((100 * defect) / Math.abs(extinction), 2)}% of the extinction, so the cross sections may be at least that far off. Use a finer mesh.`;
+}
+
+export function roundingWarning(
+  { frequency }: Setting,
+  { passes, residual }: Pick<PassResult, "passes" | "residual">,
+  tolerance: number,
+): string | undefined {
+  if (residual <= tolerance && passes.every((pass) => pass.converged)) return undefined;
+  return `At ${hertz(frequency)}, rounding stopped the solver at a residual of ${formatNumber(residual, 2)}, short of its aim. The results are as accurate as double precision allows.`;
 }

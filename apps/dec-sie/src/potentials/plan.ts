@@ -21,17 +21,32 @@ const FLOPS_PER_ITERATION = 12;
  * The radiating part of a is of order k, and the load of phi of order |eps|. Where these differ much, a small residual
  * says little of a, and each further pass gains another factor of the tolerance.
  */
-function passesFor(scene: Scene): number {
+function passesFor(scene: Scene, tolerance: number): number {
   const contrast = largestPermittivity(scene);
-  if (contrast > 1e10) return 3;
-  return scene.k >= 0.1 && contrast <= 100 ? 1 : 2;
+  if (scene.k >= 0.1 && contrast <= 100) return 1;
+  const [least, digits] = contrast > 1e10 ? [3, 24] : [2, 16];
+  // A loose tolerance takes more passes to gain as many digits.
+  return Math.max(least, Math.ceil(digits / Math.max(1, Math.round(-Math.log10(tolerance)))));
 }
 
-export function planFor(discretization: Discretization, scene: Scene, { preconditioner }: Problem["solver"]): Plan {
+/**
+ * About how many more iterations a cycle takes than a factor. The cycle inverts a definite matrix, which is the further
+ * from the true one the more wavelengths the body spans, and the nearer eps is to the plasmons between -1 and 0.
+ */
+function extraIterations(scene: Scene, reach: number): number {
+  const size = scene.k * reach * Math.sqrt(largestPermittivity(scene));
+  const plasmons = scene.permittivities.some(([re, im]) => Math.hypot(re + 0.5, im) < 1);
+  return 8 + Math.min(3 * size ** 2, 300) + (plasmons ? 60 : 0);
+}
+
+export function planFor(
+  discretization: Discretization,
+  scene: Scene,
+  { preconditioner, tolerance }: Problem["solver"],
+): Plan {
   const { mesh, boundaryNodes, reach } = discretization.body;
-  const passes = passesFor(scene);
-  // The iterations that a cycle takes beyond those of a factor grow with the size in wavelengths of the material.
-  const extra = 8 + 10 * Math.min(scene.k * reach * Math.sqrt(largestPermittivity(scene)), 10) ** 2;
+  const passes = passesFor(scene, tolerance);
+  const extra = extraIterations(scene, reach);
   const plan = (kind: Plan["preconditioner"], solvers: number): Plan => ({
     preconditioner: kind,
     passes,

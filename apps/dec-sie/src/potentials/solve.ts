@@ -42,12 +42,10 @@ export function solvePotentials(
     volumeSolvers[plan.preconditioner]({ discretization, equations, exterior, scope, progress }),
   );
   const diagonals = { blocks: equations.definite.map((matrix) => matrix.diagonal()), laplacian: equations.laplacian };
-  const { solution, passes, residual } = monitor.phase("solve", (progress) =>
+  const { solution, ...report } = monitor.phase("solve", (progress) =>
     solveInPasses(system, system.rightHandSide(loads), {
       preconditioner: blockTriangular(system, solvers),
       weights: residualWeights(system, diagonals),
-      // A cycle in single precision is linear only to that precision.
-      flexible: plan.preconditioner === "multigrid",
       passes: plan.passes,
       restart: plan.restart,
       tolerance,
@@ -56,5 +54,5 @@ export function solvePotentials(
       progress,
     }),
   );
-  return { inside: system.inside(solution), outside: system.outside(solution), passes, residual };
+  return { inside: system.inside(solution), outside: system.outside(solution), ...report };
 }

@@ -36,7 +36,8 @@ function multigrid({ discretization, equations, exterior, scope }: SolverParts):
       [1, matrix],
       [complex.abs(exterior.beta), boundary.robin],
     ]);
-    return scope.own(vCycle(scope.own(coarsen(absorbing, { prolongations }))));
+    // The constant on a conductor is held |eps| times more weakly than all else, and single precision loses it.
+    return scope.own(vCycle(scope.own(coarsen(absorbing, { prolongations })), { precision: "double" }));
   });
 
   // The cycle knows only |eps|. Turning each row back by its phase matters most where eps is negative.

@@ -1,0 +1,127 @@
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { app, check, solve } from "@proj/dec-sie";
+import { boundaryMesh, box, type Mesh, sphere } from "@proj/mesh";
+import { createRuntime, InputError, MemoryError } from "@proj/runtime";
+import { runCommand } from "@proj/study/node";
+import { expect, onTestFinished, test } from "vitest";
+import { BASE, joined } from "./problems";
+
+const material = (all: unknown) => ({ materials: { all } });
+const wave = (planeWave: object) => ({ source: { planeWave } });
+const cube = (from: number): Mesh => box({ min: [from, 0, 0], max: [from + 1, 1, 1], cells: 2 });
+
+test.each<[object, RegExp, Mesh?]>([
+  [material("pec"), /materials.all.*Perfect conductors.*conductivity/],
+  [material({ impedance: 0.5 }), /Impedance surfaces/],
+  [material({ permeability: 2 }), /permeability.*Magnetic materials/],
+  [material({ conductivity: -1 }), /conductivity.*negative/],
+  [material({ permittivity: "4-0.5i" }), /convention: engineering.*allowGain: true/],
+  [{ ...material({ permittivity: "4+0.5i" }), convention: "engineering" }, /positive imaginary part/],
+  [{ materials: { core: {} } }, /no region "core"/],
+  [{ materials: {} }, /"layer1" has no material/],
+  [{ kind: "eddy-current" }, /kind.*scattering/],
+  [{ source: { dipole: { position: [0, 0, 2], moment: [1, 0, 0] } } }, /Dipole sources.*planeWave/],
+  [wave({ angle: 0, polarization: "TM" }), /cylinder problems/],
+  [wave({ direction: [1, 0, 1] }), /polarization.*not transverse/],
+  [wave({ direction: [0, 0, 0] }), /direction is zero/],
+  [{ order: 2 }, /degree 2.*finer mesh/],
+  [{ accuracy: 1e-3 }, /accuracy.*mesh.refine/],
+  [{ formulation: "edge" }, /formulation.*potential/],
+  [{ frequency: 1e9 }, /Both frequency and wavelength/],
+  [{ wavelength: undefined }, /frequency.*missing/],
+  [{ wavelength: "500 nm" }, /wavelengths.*mesh.unit/],
+  [{ mesh: { shape: "disk", radii: [1], cells: 4 } }, /plane.*tetrahedra/],
+  [{}, /surface.*tetrahedra/, boundaryMesh(cube(0)).mesh],
+  [{}, /without sharing.*BooleanFragments/, joined(cube(0), cube(1))],
+  [{}, /overlap/, joined(sphere({ radii: [1], cells: 4 }), sphere({ radii: [0.3], cells: 2 }))],
+])("%j is refused with %s", async (changes, message, mesh) => {
+  const attempt = solve({ ...BASE, ...changes }, { mesh });
+  await expect(attempt).rejects.toThrow(InputError);
+  await expect(attempt).rejects.toThrow(message);
+});
+
+const slow = { wavelength: 1000 };
+
+test.each<[object, RegExp[]]>([
+  [slow, []],
+  [{ ...slow, ...material({ permittivity: "4-0.5i" }), allowGain: true }, []],
+  [{ wavelength: [100, 3, 4] }, [/edges per wavelength.*mesh size of 0.117 m/]],
+  [{ ...slow, ...material({ conductivity: 1000 }) }, [/skin depth of "layer1", 0.0291 m.*0.0145 m/]],
+  [{ wavelength: 1e9, ...material({ permittivity: [1, 1e14] }) }, [/Above 1e12/]],
+  [{ wavelength: 13.6, mesh: { ...BASE.mesh, cells: 14 }, ...material({ permittivity: 45 }) }, [/sharp resonances/]],
+  [{ ...slow, ...material({ permittivity: [-2, 0.1] }), mesh: { ...BASE.mesh, cells: 6 } }, []],
+  [
+    {
+      ...slow,
+      ...material({ permittivity: [-2, 0.1] }),
+      mesh: { shape: "box", min: [0, 0, 0], max: [1, 1, 1], cells: 2 },
+    },
+    [/Round the corners/],
+  ],
+  [
+    {
+      ...slow,
+      outputs: {
+        probes: [
+          [0, 0, 0],
+          [1, 0, 0],
+          [0, 0, 1.001],
+        ],
+      },
+    },
+    [/probes\[1\] lies on a surface/, /probes\[2\] lies outside/],
+  ],
+])("%j has the warnings %s", async (changes, expected) => {
+  expect((await check({ ...BASE, ...changes })).warnings).toEqual(
+    expected.map((pattern) => expect.stringMatching(pattern)),
+  );
+});
+
+test("a failed optical theorem is reported", async () => {
+  const { result } = await solve({ ...BASE, ...material({ permittivity: 1.5 }), wavelength: 2 });
+  expect(result.warnings).toContainEqual(expect.stringMatching(/optical theorem fails/));
+});
+
+test("a problem too large for the memory is refused before any matrix is assembled", async () => {
+  const runtime = await createRuntime({ memoryLimit: 2 ** 26 });
+  onTestFinished(() => runtime.dispose());
+  const phases = new Set<string>();
+  const large = { ...BASE, mesh: { ...BASE.mesh, cells: 20 } };
+  await expect(solve(large, { onProgress: ({ phase }) => phases.add(phase) })).rejects.toThrow(MemoryError);
+  expect([...phases]).toEqual(["mesh", "prepare"]);
+  expect((await check(large)).memory).toBeGreaterThan(32 * 2402 ** 2);
+});
+
+const examples = new URL("../examples/", import.meta.url);
+
+async function command(...args: string[]): Promise<{ status: number; errors: string[] }> {
+  const errors: string[] = [];
+  const terminal = { out: () => undefined, err: (text: string) => errors.push(text) };
+  return { status: await runCommand(app, { examples, version: "0", args, terminal }), errors };
+}
+
+test.each(readdirSync(examples))("the example %s passes its check without a warning", async (name) => {
+  expect(await command("check", fileURLToPath(new URL(name, examples)))).toEqual({ status: 0, errors: [] });
+});
+
+test("a solve that does not converge writes its results, and exits with status 3", async () => {
+  const out = mkdtempSync(join(tmpdir(), "dec-sie-"));
+  onTestFinished(() => rmSync(out, { recursive: true }));
+  const settings = ["solver.maxIterations=2", "mesh.cells=4", "frequency=1 GHz"].flatMap((setting) => [
+    "--set",
+    setting,
+  ]);
+  const { status } = await command(
+    "solve",
+    fileURLToPath(new URL("sphere-spectrum", examples)),
+    "--out",
+    out,
+    ...settings,
+  );
+  expect(status).toBe(3);
+  expect(JSON.parse(readFileSync(join(out, "result.json"), "utf8")).runs[0].converged).toBe(false);
+  expect(existsSync(join(out, "cross-sections.csv"))).toBe(true);
+});
