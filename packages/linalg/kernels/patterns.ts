@@ -200,3 +200,20 @@ export function addValues(
     }
   }
 }
+
+/** Marks, in a square table, the blocks of 2^shift rows that each block refers to. A chunk must be one block. */
+export function markNeighbours(
+  begin: i32,
+  end: i32,
+  rowStart: In<i32>,
+  columnIndex: In<i32>,
+  shift: i32,
+  blocks: i32,
+  table: Out<u8>,
+): void {
+  const row = table + (begin >> shift) * blocks;
+  for (let k = get<i32>(rowStart, begin), last = get<i32>(rowStart, end); k < last; k++) {
+    const block = get<i32>(columnIndex, k) >> shift;
+    if (get<u8>(row, block) === 0) set<u8>(row, block, 1);
+  }
+}

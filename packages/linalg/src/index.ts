@@ -15,6 +15,7 @@ export {
 export { image, type Operator, type Preconditioner, requireOperands } from "./operators/operator";
 export { perLane } from "./operators/per-lane";
 export { diagonalMatrix, linearCombination, product, products } from "./sparse/algebra";
+export { type BlockColouring, colourBlocks } from "./sparse/colouring";
 export { type ProductOptions, SparseMatrix } from "./sparse/matrix";
 export { accumulateCounts, overPattern, requireOnePattern, type SparsePattern, samePattern } from "./sparse/pattern";
 export { Pencil } from "./sparse/pencil";
