@@ -1,5 +1,6 @@
 export { type App, type CheckResult, defineApp, type ProblemInput, type Solution, type SolveOptions } from "./app/app";
 export type { AppDefinition, Assessment, BaseProblem, Context, RunOutput } from "./app/definition";
+export type { Bounds, Boxes } from "./expression/enclosure";
 export { Expression, type Factors } from "./expression/expression";
 export type { Points } from "./expression/sample";
 export type { JsonSchema } from "./problem/outline";

@@ -1,6 +1,7 @@
 import { createRuntime, Scope } from "@proj/runtime";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { BINARY, UNARY } from "../src/expression/operations";
 import { Expression } from "../src/index";
 import { randomNumbers, rawValues } from "./sampling";
 
@@ -155,6 +156,9 @@ describe("products", () => {
     ["exp(-x/2)*cos(2*pi*(t - x/3) + 1)", 2],
     ["sin(x - t)^2", 3],
     ["exp(-x^2 - t)", 1],
+    ["t > 0.5 ? exp(x) : 0", 1],
+    ["t < 0.5 ? log(x) : 2^y", 2],
+    ["x < 0.5 ? exp(t) : 1/(1 + exp(t))", 2],
   ])("%s is a sum of %i", (text, length) => {
     const f = Expression.parse(text);
     expect(f.products?.length).toBe(length);
@@ -167,6 +171,7 @@ describe("products", () => {
     "exp(1000*(x - t))",
     "x > 5 ? log(t - 10) : 0",
     "exp(400*x)*exp(-400 - t)*exp(400*y)",
+    "t > 5 ? log(x - 10) : 0",
     "x > t",
   ])("%s is left whole", (text) => expect(Expression.parse(text).products).toBeUndefined());
 
@@ -209,5 +214,58 @@ describe("jumps and kinks", () => {
     expect(["x > t", "abs(y)", "hypot(x, y)", "x^1.5", "mod(x, 1)", "atan2(y, x)", "x ? 1 : 2"].filter(smooth)).toEqual(
       [],
     );
+  });
+});
+
+describe("switches", () => {
+  test.each([
+    ["sin(x)*abs(t - 1)", []],
+    ["(x < 0.5) + (x > 0.5) + abs(0.5 - x) + sqrt(max(2*(x - 0.5), 0))", ["x - 0.5"]],
+    ["abs(x) < t", ["x", "x - t", "x + t"]],
+    ["sqrt(x^2 + y^2) < 2", ["x^2 + y^2", "x^2 + y^2 - 4"]],
+    ["mod(floor(4*x) + round(y), 2) == 1", ["sin(4*pi*x)", "cos(pi*y)"]],
+    ["mod(x, 2) < 0.5", ["sin(pi*x/2)", "sin(pi*(x - 0.5)/2)"]],
+    ["atan(y/x)", ["x"]],
+    ["x > 5 ? abs(log(x - 5)) : 0", ["x - 5", "1"]],
+  ])("of %s", (text, expected) => {
+    const probe = (f: Expression): number => f.at([0.3, 0.8], 0.1);
+    const values = expected.map((each) => expect.closeTo(probe(Expression.parse(each)), 14));
+    expect(Expression.parse(text).switches.map(probe)).toEqual(values);
+  });
+});
+
+describe("enclosures", () => {
+  function boundsOn(text: string, lower: number[], upper: number[]): number[] {
+    const out = { lower: new Float64Array(1), upper: new Float64Array(1) };
+    const box = { count: 1, dimension: 3, lower: Float64Array.from(lower), upper: Float64Array.from(upper) };
+    Expression.parse(text).enclose(box, [lower[3], upper[3]], out);
+    return [out.lower[0], out.upper[0]];
+  }
+
+  test.each([
+    ["x^4 + x^14", [0, 16400]],
+    ["sin(x) + cos(t)", [Math.sin(-1) + Math.cos(1), 2]],
+    ["y < 5 ? t : 1/x", [0, 1]],
+    ["x > 1 ? sqrt(x - 1) : 0", [0, 1]],
+    ["sqrt(x) < 5", [0, 1]],
+    ["1/x", [-Infinity, Infinity]],
+  ])("of %s are tight", (text, bounds) => {
+    expect(boundsOn(text, [-1, 3, 0, 0], [2, 4, 0, 1])).toEqual(bounds);
+  });
+
+  test("contain the values of random expressions under every function", () => {
+    const unary = Object.keys(UNARY).map((name) => `${name}(A)`);
+    const patterns = fc.constantFrom("A", "(A)^1.5", ...unary, ...Object.keys(BINARY).map((name) => `${name}(A, B)`));
+    const property = fc.property(patterns, samples, samples, (pattern, [a], [b]) => {
+      const text = pattern.replace("A", a).replace("B", b);
+      const lower = [0, 1, 2, 3].map(() => 4 * random() - 2);
+      const upper = lower.map((end) => end + 3 * random() ** 3);
+      const [x, y, z, t] = lower.map((end, k) => Array.from({ length: 8 }, () => end + random() * (upper[k] - end)));
+      const [low, high] = boundsOn(text, lower, upper);
+      for (const value of rawValues(text, [x, y, z], t).filter(Number.isFinite)) {
+        expect(Math.max(low - value, value - high)).toBeLessThanOrEqual(1e-14 * Math.abs(value));
+      }
+    });
+    fc.assert(property, { seed: 5, numRuns: 1500 });
   });
 });

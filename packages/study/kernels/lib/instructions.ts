@@ -27,6 +27,7 @@ function applyInline(opcode: i32, p: usize, q: usize, r: usize, offset: usize): 
   if (opcode === Opcode.neg) return f64x2.neg(a);
   if (opcode === Opcode.abs) return f64x2.abs(a);
   if (opcode === Opcode.sqrt) return f64x2.sqrt(a);
+  if (opcode === Opcode.finite) return where(f64x2.eq(f64x2.sub(a, a), splat(0)), a, splat(1));
   const b = v128.load(q + offset);
   if (opcode === Opcode.add) return f64x2.add(a, b);
   if (opcode === Opcode.sub) return f64x2.sub(a, b);
@@ -117,6 +118,7 @@ export function execute(opcode: i32, bytes: usize, out: usize, a: usize, b: usiz
     case Opcode.equal: arithmetic(Opcode.equal, bytes, out, a, b, c); break;
     case Opcode.notEqual: arithmetic(Opcode.notEqual, bytes, out, a, b, c); break;
     case Opcode.select: arithmetic(Opcode.select, bytes, out, a, b, c); break;
+    case Opcode.finite: arithmetic(Opcode.finite, bytes, out, a, b, c); break;
     case Opcode.exp: exponentials(whileInRange(Opcode.exp, MODERATE_EXPONENT, bytes, out, a), bytes, out, a); break;
     case Opcode.sin: done = whileInRange(Opcode.sin, LARGEST_ANGLE, bytes, out, a); break;
     case Opcode.cos: done = whileInRange(Opcode.cos, LARGEST_ANGLE, bytes, out, a); break;

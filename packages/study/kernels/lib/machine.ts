@@ -36,6 +36,8 @@ export enum Opcode {
   equal,
   notEqual,
   select,
+  /** Replaces what is not finite by 1. */
+  finite,
   exp,
   sin,
   cos,

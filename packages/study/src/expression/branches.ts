@@ -1,19 +1,21 @@
 // Where an expression may jump or kink.
 import { InputError } from "@proj/runtime";
-import { type Graph, SPACE, subterms, type Term, TIME } from "./graph";
-import { enclosures, globalEnclosure, type Interval, isSingle } from "./intervals";
-import { isComparison } from "./operations";
+import { Enclosure } from "./enclosure";
+import { type Graph, subterms, type Term, TIME } from "./graph";
+import { isComparison, isRounding } from "./operations";
+
+type Span = readonly [from: number, to: number];
 
 const MOST_BREAKPOINTS = 100_000;
 /** When bounds fail to clear more intervals than this, they are too loose to help, as for `sin(t) < sin(t) + 1e-12`. */
 const MOST_DOUBTS = 2 ** 15;
 
 /** A term that is constant on each smooth piece of the operation, if it has pieces. */
-function branchOf(term: Term, graph: Graph): Term | undefined {
+export function branchOf(term: Term, graph: Graph): Term | undefined {
   const { op, args } = term;
   const [a, b] = args;
   const { zero, one } = graph;
-  if (isComparison(op) || ["sign", "floor", "ceil", "trunc", "round"].includes(op)) return term;
+  if (isComparison(op) || isRounding(op)) return term;
   switch (op) {
     case "abs":
     case "cbrt":
@@ -47,20 +49,16 @@ function branchesOf(root: Term, graph: Graph): Term[] {
   return [...new Set(subterms(root).flatMap((term) => branchOf(term, graph) ?? []))];
 }
 
-export function isSmoothInSpace(root: Term, graph: Graph): boolean {
-  return branchesOf(root, graph).every((branch) => !(branch.depends & SPACE) || isSingle(globalEnclosure(branch)));
-}
-
 /** Bisects the period down to rounding, dropping each part on which interval arithmetic proves the branch constant. */
 function switchTimes(branch: Term, period: number): number[] {
-  const enclose = enclosures(branch);
-  const bound = (time: Interval): Interval => enclose([], time).at(-1) as Interval;
-  const endsDiffer = ([from, to]: Interval): boolean => !Object.is(bound([from, from])[0] + 0, bound([to, to])[0] + 0);
+  const enclosure = new Enclosure(branch);
+  const valueAt = (time: number): number => enclosure.during(time, time).low + 0;
+  const endsDiffer = ([from, to]: Span): boolean => !Object.is(valueAt(from), valueAt(to));
 
   const times: number[] = [];
   let boundsHelp = true;
-  for (let open: Interval[] = [[0, period]]; open.length > 0; ) {
-    if (boundsHelp) open = open.filter((part) => !isSingle(bound(part)));
+  for (let open: Span[] = [[0, period]]; open.length > 0; ) {
+    if (boundsHelp) open = open.filter(([from, to]) => !enclosure.during(from, to).isSingle);
     if (!boundsHelp || open.length > MOST_DOUBTS) {
       const certain = open.filter(endsDiffer);
       boundsHelp &&= open.length - certain.length <= MOST_DOUBTS;
@@ -70,7 +68,7 @@ function switchTimes(branch: Term, period: number): number[] {
         throw new InputError(problem, "Check the period and the units, or give the mean of what switches so fast.");
       }
     }
-    open = open.flatMap(([from, to]): Interval[] => {
+    open = open.flatMap(([from, to]): Span[] => {
       const middle = from + (to - from) / 2;
       if (from < middle && middle < to && to - from > period * 2 ** -60)
         return [

@@ -1,11 +1,13 @@
 import { InputError } from "@proj/runtime";
 import { atKey } from "../problem/key-path";
 import { formatNumber } from "../results/summary";
-import { findBreakpoints, isSmoothInSpace } from "./branches";
+import { findBreakpoints } from "./branches";
+import { type Bounds, type Boxes, Enclosure } from "./enclosure";
 import { Graph, SPACE, type Term, TIME, VARIABLES } from "./graph";
 import { findProducts } from "./products";
 import { compileProgram, type Program } from "./program";
 import { type Points, runProgram } from "./sample";
+import { findSwitches } from "./switches";
 import { parseExpression } from "./syntax";
 
 export interface Factors {
@@ -24,7 +26,8 @@ interface Origin {
 export class Expression {
   private program?: Program;
   private separated?: { readonly products?: readonly Factors[] };
-  private smooth?: boolean;
+  private borders?: readonly Expression[];
+  private enclosure?: Enclosure;
 
   private constructor(
     private readonly term: Term,
@@ -76,8 +79,22 @@ export class Expression {
 
   /** False if it may jump or kink in space. */
   get smoothInSpace(): boolean {
-    this.smooth ??= isSmoothInSpace(this.term, this.origin.graph);
-    return this.smooth;
+    return this.switches.length === 0;
+  }
+
+  /**
+   * Functions of space, and perhaps of time, whose zero sets contain its jumps and kinks in space. A switch that is not
+   * smooth itself is so between the zero sets of the others. Where its formula is not finite, a switch is 1.
+   */
+  get switches(): readonly Expression[] {
+    this.borders ??= findSwitches(this.term, this.origin.graph).map((term) => new Expression(term, this.origin));
+    return this.borders;
+  }
+
+  /** Bounds, to rounding, the values that it has on each closed box from one time to another. Unknown is infinite. */
+  enclose(boxes: Boxes, times: readonly [from: number, to: number], out: Bounds): void {
+    this.enclosure ??= new Enclosure(this.term);
+    this.enclosure.onBoxes(boxes, times, out);
   }
 
   /** The ascending times in (0, period), to rounding, at which a subexpression of t alone jumps or kinks. */

@@ -30,12 +30,17 @@ const OPERATORS = {
   equal: (a: number, b: number) => Number(a === b),
   notEqual: (a: number, b: number) => Number(a !== b),
   select: (condition: number, a: number, b: number) => (condition !== 0 ? a : b),
+  finite: (a: number) => (Number.isFinite(a) ? a : 1),
 };
 
 export type Operation = keyof typeof UNARY | keyof typeof BINARY | keyof typeof OPERATORS;
 
 /** What each operation means, on single numbers. The kernels do the same on many. */
 export const OPERATIONS: Record<Operation, (...args: number[]) => number> = { ...UNARY, ...BINARY, ...OPERATORS };
+
+export function isRounding(op: string): boolean {
+  return ["sign", "floor", "ceil", "trunc", "round"].includes(op);
+}
 
 export function isComparison(op: string): boolean {
   return op === "less" || op === "lessEqual" || op === "equal" || op === "notEqual";

@@ -1,6 +1,8 @@
 // Writes an expression as a sum of products g(x) h(t), where that is as safe and as accurate as the expression itself.
+
+import { Enclosure, globalEnclosure } from "./enclosure";
 import { BOTH, type Graph, isConstant, SPACE, subterms, type Term, TIME } from "./graph";
-import { globalEnclosure, globalEnclosures } from "./intervals";
+import { isPartial } from "./intervals";
 
 export interface Product {
   readonly space: Term;
@@ -14,15 +16,24 @@ const MOST_PRODUCTS = 8;
 /** Exponents up to this can be split over two factors with no overflow, and no underflow that matters. */
 const SAFE_EXPONENT = 30;
 
-function isAlwaysFinite(term: Term): boolean {
-  return globalEnclosures(term).every((bounds) => bounds.every(Number.isFinite));
+/** Whether it has no pole and leaves no domain, so that only overflow could keep it from being finite. */
+function isAlwaysDefined(root: Term): boolean {
+  const enclosure = new Enclosure(root);
+  enclosure.everywhere();
+  return subterms(root).every((term) => {
+    if (!isPartial(term.op) || enclosure.of(term).isFinite) return true;
+    const [a, b] = term.args.map((arg) => enclosure.of(arg));
+    return term.op === "div" ? !b.hasZero : (term.op === "pow" || term.op === "sqrt") && a.low > 0;
+  });
 }
 
 /** Whether it may come near overflow by growth or by a constant. At a pole the whole is infinite in any order. */
 function mayBeHuge(term: Term): boolean {
   const extreme = ({ op, value }: Term): boolean =>
     ["exp", "expm1", "sinh", "cosh", "pow"].includes(op) || (value !== 0 && Math.abs(Math.log10(Math.abs(value))) > 50);
-  return subterms(term).some(extreme) && !globalEnclosure(term).every((end) => Math.abs(end) < 1e50);
+  if (!subterms(term).some(extreme)) return false;
+  const { low, high } = globalEnclosure(term);
+  return !(Math.max(-low, high) < 1e50);
 }
 
 /** The products of a travelling wave are no larger than the wave, so expanding a product with it cancels no digits. */
@@ -120,7 +131,7 @@ class Separator {
     ];
     if (op === "sin") return this.add(product("sin", "cos"), product("cos", "sin"));
     if (op === "cos") return this.add(product("cos", "cos"), this.negate(product("sin", "sin")));
-    return [g, h].every((part) => globalEnclosure(part)[1] <= SAFE_EXPONENT) ? product("exp", "exp") : undefined;
+    return [g, h].every((part) => globalEnclosure(part).high <= SAFE_EXPONENT) ? product("exp", "exp") : undefined;
   }
 
   private choose(condition: Term, chosen: Sum, otherwise: Sum): Sum {
@@ -136,7 +147,10 @@ class Separator {
     // The condition guards the factors of its own kind. The others are evaluated even where their branch is not taken.
     const [guarded, exposed] =
       condition.depends === SPACE ? (["space", "time"] as const) : (["time", "space"] as const);
-    if (![...chosen, ...otherwise].every((product) => isAlwaysFinite(product[exposed]))) return undefined;
+    // Every problem takes the branch of t = 0, so there the whole is undefined wherever a factor is.
+    const atStart = condition.depends === TIME ? new Enclosure(condition).during(0, 0).low !== 0 : undefined;
+    const doubtful = [...(atStart === true ? [] : chosen), ...(atStart === false ? [] : otherwise)];
+    if (!doubtful.every((product) => isAlwaysDefined(product[exposed]))) return undefined;
     return this.add(
       chosen.map((each) => ({ ...each, [guarded]: graph.apply("select", condition, each[guarded], graph.zero) })),
       otherwise.map((each) => ({ ...each, [guarded]: graph.apply("select", condition, graph.zero, each[guarded]) })),
