@@ -14,6 +14,7 @@ const MAY_IMPORT: Record<string, readonly string[]> = {
   multigrid: ["linalg"],
   coupling: ["dec", "bem"],
   multiharmonic: ["fem"],
+  estimators: ["bem"],
   study: ["mesh", "linalg"],
 };
 
