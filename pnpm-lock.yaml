@@ -38,9 +38,6 @@ importers:
 
   apps/dec-sie:
     dependencies:
-      '@proj/analytic':
-        specifier: workspace:^
-        version: link:../../packages/analytic
       '@proj/bem':
         specifier: workspace:^
         version: link:../../packages/bem
@@ -72,12 +69,18 @@ importers:
         specifier: ^4.1.0
         version: 4.6.7
     devDependencies:
+      '@proj/analytic':
+        specifier: workspace:^
+        version: link:../../packages/analytic
       '@proj/build':
         specifier: workspace:*
         version: link:../../tools/build
 
   apps/periodic-control:
     dependencies:
+      '@proj/estimators':
+        specifier: workspace:^
+        version: link:../../packages/estimators
       '@proj/fem':
         specifier: workspace:^
         version: link:../../packages/fem
@@ -162,6 +165,25 @@ importers:
         version: link:../runtime
 
   packages/dec:
+    dependencies:
+      '@proj/fem':
+        specifier: workspace:^
+        version: link:../fem
+      '@proj/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@proj/mesh':
+        specifier: workspace:^
+        version: link:../mesh
+    devDependencies:
+      '@proj/build':
+        specifier: workspace:*
+        version: link:../../tools/build
+      '@proj/runtime':
+        specifier: workspace:^
+        version: link:../runtime
+
+  packages/estimators:
     dependencies:
       '@proj/fem':
         specifier: workspace:^

@@ -1,0 +1,57 @@
+import type { ResidualBound } from "../residual/flux";
+
+/** |forcing(z)| <= energy a(z, z)^(1/2) + l2 |z| + mixed (|z| a(z, z)^(1/2))^(1/2). */
+export interface ForcingBound extends ResidualBound {
+  readonly mixed?: number;
+}
+
+/** Bounds on |e| and on a(e, e)^(1/2). */
+export interface Response {
+  readonly l2: number;
+  readonly energy: number;
+}
+
+export const NO_RESPONSE: Response = { l2: 0, energy: 0 };
+
+/** A product in which nothing times an unbounded factor is nothing. */
+export const times = (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b);
+
+export const plus = (...terms: Response[]): Response =>
+  terms.reduce((a, b) => ({ l2: a.l2 + b.l2, energy: a.energy + b.energy }), NO_RESPONSE);
+
+/** A bound on |residual(e)|. */
+export const pair = (residual: ResidualBound, e: Response): number =>
+  times(residual.energy, e.energy) + times(residual.l2, e.l2);
+
+/**
+ * How much the inverse of A = a - i frequency (capacity ., .) can amplify. With x = a(e, e) / |e|^2 >= least,
+ * |A(e, e)| / |e|^2 is at least hypot(x, damping) and at least floor. The bounds hold at all higher frequencies too,
+ * and for A plus anything positive semidefinite.
+ */
+export class Gains {
+  constructor(
+    private readonly least: number,
+    private readonly damping: number,
+    private readonly floor: number = 0,
+  ) {}
+
+  /** Bounds the e with A e = forcing, by testing with e. */
+  respond({ l2, energy, mixed = 0 }: ForcingBound): Response {
+    return {
+      l2: times(l2, this.gain(0)) + times(mixed, this.gain(1 / 4)) + times(energy, this.gain(1 / 2)),
+      energy: times(l2, this.gain(1 / 2)) + times(mixed, this.gain(3 / 4)) + energy,
+    };
+  }
+
+  /** The residual's norm against the energy alone. */
+  dualNorm({ l2, energy }: ResidualBound): number {
+    return energy + times(l2, 1 / Math.sqrt(this.least));
+  }
+
+  /** The supremum of x^p |e|^2 / |A(e, e)|, for 0 <= p < 1. */
+  private gain(p: number): number {
+    const x = Math.max(this.least, this.damping * Math.sqrt(p / (1 - p)));
+    const size = Math.hypot(x, this.damping);
+    return Math.min(size > 0 ? x ** p / size : Infinity, this.floor ** (p - 1));
+  }
+}

@@ -1,0 +1,81 @@
+import { diffusivityRange, extremes, type PeriodicData, type RealCoefficient } from "@proj/fem";
+import type { Vectors } from "@proj/linalg";
+import { InputError } from "@proj/runtime";
+import type { Response } from "./gains";
+import type { PeriodicProblem } from "./problem";
+
+/** Minimise |y - target|^2 / 2 on the observed cells plus regularization |u|^2 / 2, with u a source on the controlled ones. */
+export interface ControlProblem extends PeriodicProblem {
+  /** A list, with a component for each axis, is a target for the gradient. Zero outside the observed cells. */
+  readonly target: PeriodicData | readonly PeriodicData[];
+  readonly regularization: number;
+  /** 1 for each cell of the region. The default is all. */
+  readonly observed?: Uint8Array;
+  readonly controlled?: Uint8Array;
+}
+
+/** A control that obeys its limits, and a multiplier mu for them. Norms and integrals are over space and one period. */
+export interface LimitedControl {
+  /** The kept harmonics of each. */
+  readonly control: Vectors;
+  readonly multiplier: Vectors;
+  /** At most the least (mu, u) of all controls u within the limits. */
+  readonly support: number;
+  /** At least the squared norms of the other harmonics: of the control, and of (mu - adjoint) / regularization. */
+  readonly controlTail: number;
+  readonly multiplierTail: number;
+}
+
+/** Amplitudes at the vertices. Without limits the control is -adjoint / regularization. */
+export interface ControlApproximation {
+  readonly state: Vectors;
+  /** Zero on the fixed facets. */
+  readonly adjoint: Vectors;
+  readonly limits?: LimitedControl;
+}
+
+/** What the bounds need to know of a cost functional. */
+export class Objective {
+  readonly components: readonly PeriodicData[];
+  readonly tracksGradient: boolean;
+  readonly observed: RealCoefficient;
+  readonly controlled: RealCoefficient;
+  readonly controlledAreObserved: boolean;
+  readonly observedAreControlled: boolean;
+  readonly observesAll: boolean;
+  /** The least diffusivity where the state is observed, and the greatest anywhere. */
+  readonly leastDiffusivity: number;
+  readonly greatestDiffusivity: number;
+
+  constructor({ mesh, diffusion, target, regularization, observed, controlled }: ControlProblem) {
+    if (!(regularization > 0 && regularization < Infinity))
+      throw new InputError(`The regularization cannot be ${regularization}.`, "Give a positive number.");
+    if ([observed, controlled].some((flags) => flags && flags.length !== mesh.cellCount)) {
+      throw new InputError("A region does not fit the mesh.", "Give a flag for each cell.");
+    }
+    this.tracksGradient = Array.isArray(target);
+    this.components = [target].flat();
+    [this.observed, this.controlled] = [observed, controlled].map((flags) =>
+      flags?.includes(0) ? new Float64Array(flags).map(Math.sign) : 1,
+    );
+    const within = (inner?: Uint8Array, outer?: Uint8Array): boolean =>
+      !outer || outer.every((flag, cell) => flag || inner?.[cell] === 0);
+    this.controlledAreObserved = within(controlled, observed);
+    this.observedAreControlled = within(observed, controlled);
+    this.observesAll = within(undefined, observed);
+    const [least, greatest] = diffusivityRange(mesh, diffusion.diffusivity);
+    [this.leastDiffusivity] = extremes(
+      typeof least === "number" || !observed ? least : least.filter((_, cell) => observed[cell]),
+    );
+    [, this.greatestDiffusivity] = extremes(greatest);
+  }
+
+  /** A bound on the norm in which a state is compared with the target. */
+  seen({ l2, energy }: Response): number {
+    return this.tracksGradient ? energy / Math.sqrt(this.leastDiffusivity) : l2;
+  }
+
+  size(part: "tail" | "error"): number {
+    return Math.hypot(...this.components.map((component) => component[part]));
+  }
+}
