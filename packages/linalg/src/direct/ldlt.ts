@@ -7,6 +7,8 @@ import { type Field, type Vectors, widthOf } from "../vectors/vectors";
 import { equilibrate, refine, refinementsNeeded, type Solve } from "./accuracy";
 import { type Analysis, analyze, type Plan, partsOf } from "./analysis";
 import { factorize, rangesOf } from "./factorize";
+import { BOUNDARY_SIZE, PANEL_AT, PIVOTS, RECORD, STRIP } from "./layout";
+import { storedEntries } from "./schedule";
 import { requireSymmetricValues } from "./symmetry";
 
 export interface LdltOptions {
@@ -76,6 +78,24 @@ export class LdltFactor extends Resource implements Operator {
     requireOperands(this, x, y);
     this.substitute(x, y);
     for (let step = 0; this.matrix && step < this.refinements; step++) refine(this.matrix, this.substitute, x, y);
+  }
+
+  /** How many entries of D are negative. For a real matrix, that is how many eigenvalues are. */
+  negativePivots(): number {
+    if (this.field !== "real") throw new InputError("Complex pivots have no sign.", "Factorise a real matrix.");
+    const { records } = this.plan;
+    let count = 0;
+    for (const { piece, tasks } of this.stages) {
+      for (let task = 0; task < tasks.length; task += 2) {
+        for (let at = RECORD * tasks[task]; at < RECORD * tasks[task + 1]; at += RECORD) {
+          const size = records[at + PIVOTS] + records[at + BOUNDARY_SIZE];
+          for (let i = 0; i < records[at + PIVOTS]; i++) {
+            if (piece[records[at + PANEL_AT] + storedEntries(i, size) + (i % STRIP)] < 0) count++;
+          }
+        }
+      }
+    }
+    return count;
   }
 
   private readonly substitute: Solve = (b, x) => {
