@@ -3,6 +3,7 @@ import { at, get, type In, type Out, type Scratch, set } from "../../runtime/ker
 import { zero } from "../../runtime/kernels/lib/simd";
 import { execute, groupAt } from "./lib/instructions";
 import { GROUP, INSTRUCTION_WORDS, Opcode, TILE } from "./lib/machine";
+import { interpolate } from "./lib/signals";
 
 // @inline
 function fill(register: usize, from: i32, to: i32, value: f64): void {
@@ -31,7 +32,9 @@ function runStage(
     const a = get<i32>(word, 2);
     if (opcode === Opcode.constant) fill(out, 0, GROUP, get<f64>(constants, a));
     else if (opcode === Opcode.broadcast) fill(out, 0, GROUP, get<f64>(registers + (a as usize), time));
-    else if (opcode !== Opcode.variable) {
+    else if (opcode === Opcode.signal) {
+      interpolate(at<f64>(constants, get<i32>(word, 3)), padded, out, registers + (a as usize));
+    } else if (opcode !== Opcode.variable) {
       execute(
         opcode,
         8 * padded,

@@ -13,4 +13,8 @@ export { groupName, oneOrMany, quantityList, vector } from "./schema/lists";
 export { type MeshSpec, meshSchema } from "./schema/mesh";
 export { complexQuantity, integer, type Limits, quantity } from "./schema/numbers";
 export { outputsSchema, section, solverSchema } from "./schema/settings";
+export { type SignalSpecs, signalsSchema } from "./schema/signals";
+export { periodicSignal, type SignalRecord } from "./signals/record";
+export type { Signal, Signals } from "./signals/signal";
+export { readTable, type TableFile } from "./tables/read-table";
 export type { Dimension, Measure } from "./units/dimensions";

@@ -16,6 +16,8 @@ export enum Opcode {
   variable,
   /** Fills a uniform with the present time's entry of a register. */
   broadcast,
+  /** Interpolates the table that starts at the constant whose index is the second operand. */
+  signal,
   /** a b + c */
   mulAdd,
   /** (a - b)^2 */

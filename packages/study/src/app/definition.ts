@@ -4,10 +4,16 @@ import type { ZodType } from "zod";
 import type { OutputFile, Parameters, Run, RunReport } from "../results/result";
 import type { Table } from "../results/tables";
 import type { MeshSpec } from "../schema/mesh";
+import type { SignalSpecs } from "../schema/signals";
+import type { TableFile } from "../tables/read-table";
+import type { Measure } from "../units/dimensions";
 
 /** What the frame reads of every parsed problem. */
 export interface BaseProblem {
   readonly kind: string;
+  readonly signals?: SignalSpecs;
+  /** In seconds. The signals repeat by it. */
+  readonly period?: number;
   readonly outputs?: { readonly fields?: boolean };
 }
 
@@ -17,6 +23,12 @@ export interface Context {
   readonly monitor: Monitor;
   /** The mesh that the key `mesh` describes, in metres, refined, and ordered for locality. */
   loadMesh(spec: MeshSpec): Mesh;
+  /** The table file that the problem names at `key`. Its columns are the keys of `measures`, in their order. */
+  loadTable<Column extends string>(
+    path: string,
+    key: string,
+    measures: Readonly<Record<Column, Measure>>,
+  ): TableFile<Column>;
   /** The bytes of a file that the problem names at `key`, such as "signals.load.file". */
   readFile(path: string, key: string): Uint8Array;
   /** Adds a warning to the result. The same text is kept once. */

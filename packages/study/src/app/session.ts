@@ -5,14 +5,20 @@ import { ProblemDocument } from "../problem/document";
 import { atKey } from "../problem/key-path";
 import { validate } from "../problem/validate";
 import type { MeshSpec } from "../schema/mesh";
+import { readTable, type TableFile } from "../tables/read-table";
+import type { Measure } from "../units/dimensions";
 import type { ProblemInput, SolveOptions } from "./app";
-import type { Context } from "./definition";
+import { bindExpressions } from "./bind";
+import type { BaseProblem, Context } from "./definition";
 import { loadMesh } from "./load-mesh";
+import { loadSignals } from "./load-signals";
 
 /** The context of one call of `solve` or `check`. Its methods are bound, so an app may take them apart. */
 export class Session implements Context {
   readonly monitor: Monitor;
   readonly warnings = new Set<string>();
+
+  private readonly tableFiles = new Set<string>();
 
   constructor(private readonly options: SolveOptions) {
     this.monitor = new Monitor(options);
@@ -25,6 +31,23 @@ export class Session implements Context {
   readonly loadMesh = (spec: MeshSpec): Mesh =>
     this.options.mesh ?? this.monitor.phase("mesh", () => loadMesh(spec, this));
 
+  readonly loadTable = <Column extends string>(
+    path: string,
+    key: string,
+    measures: Readonly<Record<Column, Measure>>,
+  ): TableFile<Column> => {
+    const bytes = this.readFile(path, key);
+    this.tableFiles.add(path);
+    const table = readTable(bytes, path, measures);
+    for (const warning of table.warnings) this.warn(warning);
+    return table;
+  };
+
+  /** Whether the error's place is a table file or a line of one, and so no key path. */
+  isInTable({ where = "" }: InputError): boolean {
+    return this.tableFiles.has(where.replace(/:\d+$/, ""));
+  }
+
   readonly readFile = (path: string, key: string): Uint8Array => {
     const contents = atKey(key, () => this.options.readFile?.(path));
     if (contents === undefined) {
@@ -35,7 +58,7 @@ export class Session implements Context {
 }
 
 /** Reads and validates a problem while the workers start, does `work` on it, and gives errors their file and line. */
-export async function withProblem<Problem, T>(
+export async function withProblem<Problem extends BaseProblem, T>(
   schema: ZodType<Problem>,
   input: ProblemInput,
   options: SolveOptions,
@@ -48,13 +71,15 @@ export async function withProblem<Problem, T>(
   const document = new ProblemDocument(input, options.name);
   for (const assignment of options.set ?? []) document.assign(assignment);
   if (options.mesh) document.data.mesh = { file: "the given mesh" };
+  const session = new Session(options);
   try {
     const problem = validate(schema, document.data);
+    bindExpressions(problem, loadSignals(problem, session));
     // A browser starts workers only while their parent yields. Node's join in when they are ready, so there the race
     // only lets a refused number of threads through.
     await (globalThis.process?.versions?.node ? Promise.race([starting, undefined]) : starting);
-    return await work(problem, new Session(options));
+    return await work(problem, session);
   } catch (error) {
-    throw error instanceof InputError ? document.locate(error) : error;
+    throw error instanceof InputError && !session.isInTable(error) ? document.locate(error) : error;
   }
 }

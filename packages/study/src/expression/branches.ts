@@ -2,6 +2,7 @@
 import { InputError } from "@proj/runtime";
 import { Enclosure } from "./enclosure";
 import { type Graph, subterms, type Term, TIME } from "./graph";
+import { knotTimes } from "./knots";
 import { isComparison, isRounding } from "./operations";
 
 type Span = readonly [from: number, to: number];
@@ -16,6 +17,7 @@ export function branchOf(term: Term, graph: Graph): Term | undefined {
   const [a, b] = args;
   const { zero, one } = graph;
   if (isComparison(op) || isRounding(op)) return term;
+  if (term.signal) return graph.apply("floor", graph.call(term.signal.knotCounter, a));
   switch (op) {
     case "abs":
     case "cbrt":
@@ -45,26 +47,25 @@ export function branchOf(term: Term, graph: Graph): Term | undefined {
   }
 }
 
-function branchesOf(root: Term, graph: Graph): Term[] {
-  return [...new Set(subterms(root).flatMap((term) => branchOf(term, graph) ?? []))];
-}
-
 /** Bisects the period down to rounding, dropping each part on which interval arithmetic proves the branch constant. */
-function switchTimes(branch: Term, period: number): number[] {
+function switchTimes(branch: Term, period: number, knots: Float64Array): number[] {
   const enclosure = new Enclosure(branch);
   const valueAt = (time: number): number => enclosure.during(time, time).low + 0;
   const endsDiffer = ([from, to]: Span): boolean => !Object.is(valueAt(from), valueAt(to));
 
+  const [mostDoubts, mostBreakpoints] = [MOST_DOUBTS + knots.length, MOST_BREAKPOINTS + knots.length];
+  const pieces = [0, ...knots].map((from, i): Span => [from, knots[i] ?? period]);
+
   const times: number[] = [];
   let boundsHelp = true;
-  for (let open: Span[] = [[0, period]]; open.length > 0; ) {
+  for (let open: Span[] = pieces; open.length > 0; ) {
     if (boundsHelp) open = open.filter(([from, to]) => !enclosure.during(from, to).isSingle);
-    if (!boundsHelp || open.length > MOST_DOUBTS) {
+    if (!boundsHelp || open.length > mostDoubts) {
       const certain = open.filter(endsDiffer);
-      boundsHelp &&= open.length - certain.length <= MOST_DOUBTS;
+      boundsHelp &&= open.length - certain.length <= mostDoubts;
       if (!boundsHelp) open = certain;
-      if (certain.length > MOST_BREAKPOINTS) {
-        const problem = `The expression jumps or kinks more than ${MOST_BREAKPOINTS} times in a period.`;
+      if (certain.length > mostBreakpoints) {
+        const problem = `The expression jumps or kinks more than ${mostBreakpoints} times in a period.`;
         throw new InputError(problem, "Check the period and the units, or give the mean of what switches so fast.");
       }
     }
@@ -86,9 +87,28 @@ function switchTimes(branch: Term, period: number): number[] {
 /** The ascending times in (0, period) at which a subterm of time alone changes its branch. */
 export function findBreakpoints(root: Term, graph: Graph, period: number): number[] {
   const rounding = 4 * Number.EPSILON * period;
-  return branchesOf(root, graph)
-    .filter((branch) => branch.depends === TIME)
-    .flatMap((branch) => switchTimes(branch, period))
-    .sort((a, b) => a - b)
-    .filter((time, i, all) => time - (all[i - 1] ?? 0) > rounding && period - time > rounding);
+  const distinct = (times: readonly number[]): Float64Array =>
+    Float64Array.from(times)
+      .sort()
+      .filter((time, i, all) => time - (all[i - 1] ?? 0) > rounding && period - time > rounding);
+
+  const exact = new Map<Term, number[]>();
+  const branches = new Set<Term>();
+  for (const term of subterms(root)) {
+    const times = term.depends === TIME ? knotTimes(term, period) : undefined;
+    const branch = times ? undefined : branchOf(term, graph);
+    if (times) exact.set(term, times);
+    if (branch?.depends === TIME) branches.add(branch);
+  }
+  const knotsOf = (whole: Term): Float64Array => distinct(subterms(whole).flatMap((term) => exact.get(term) ?? []));
+  const knots = knotsOf(root);
+  const searched = distinct([...branches].flatMap((branch) => switchTimes(branch, period, knotsOf(branch))));
+
+  // A knot is exact, so it wins over a time that the search found next to it.
+  let next = 0;
+  const apart = searched.filter((time) => {
+    while (knots[next] < time - rounding) next++;
+    return !(knots[next] <= time + rounding);
+  });
+  return [...distinct([...knots, ...apart])];
 }

@@ -40,12 +40,12 @@ export class Enclosure {
 
   constructor(root: Term) {
     for (const term of subterms(root)) {
-      const { op, args, value, depends } = term;
+      const { op, args, value, signal, depends } = term;
       const out = op === "variable" ? this.variables[value] : new Interval().set(value, value, Number.isNaN(value));
       this.intervals.set(term, out);
       if (op === "constant" || op === "variable") continue;
       const [a, b = a, c = b] = args.map((arg) => this.of(arg));
-      const rule = ruleOf(op, op === "mul" && a === b);
+      const rule: Rule = op === "signal" ? () => signal?.enclose(out, a) : ruleOf(op, op === "mul" && a === b);
       (depends === TIME ? this.timeSteps : this.spaceSteps).push({ rule, out, a, b, c });
     }
     this.result = this.of(root);

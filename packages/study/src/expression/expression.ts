@@ -1,6 +1,7 @@
 import { InputError } from "@proj/runtime";
 import { atKey } from "../problem/key-path";
 import { formatNumber } from "../results/summary";
+import type { Signals } from "../signals/signal";
 import { findBreakpoints } from "./branches";
 import { type Bounds, type Boxes, Enclosure } from "./enclosure";
 import { Graph, SPACE, type Term, TIME, VARIABLES } from "./graph";
@@ -35,9 +36,15 @@ export class Expression {
   ) {}
 
   /** `key` is the `where` of its errors. */
-  static parse(text: string, key?: string): Expression {
+  static parse(text: string, key?: string, signals?: Signals): Expression {
     const graph = new Graph();
-    return atKey(key, () => new Expression(parseExpression(text, graph, VARIABLES), { text, graph, key }));
+    return atKey(key, () => new Expression(parseExpression(text, graph, VARIABLES, signals), { text, graph, key }));
+  }
+
+  /** Holds the place of an expression whose signals are not read yet. It depends on everything and has no values. */
+  static unbound(text: string): Expression {
+    const graph = new Graph();
+    return new Expression(parseExpression("x*t*(0/0)", graph, VARIABLES), { text, graph });
   }
 
   get text(): string {

@@ -1,3 +1,4 @@
+import type { Signal } from "../signals/signal";
 import { isComparison, OPERATIONS, type Operation } from "./operations";
 
 /** The bits of `Term.depends`. */
@@ -16,10 +17,11 @@ const LARGEST_PRODUCT_POWER = 12;
 export interface Term {
   /** Greater than that of every argument. */
   readonly id: number;
-  readonly op: Operation | "constant" | "variable";
+  readonly op: Operation | "constant" | "variable" | "signal";
   readonly args: readonly Term[];
-  /** Of a constant, or the index of a variable. */
+  /** Of a constant, or the index of a variable or of a signal. */
   readonly value: number;
+  readonly signal?: Signal;
   readonly depends: number;
   /** Whether its only values are 1 and 0. */
   readonly logical: boolean;
@@ -39,6 +41,7 @@ export function subterms(root: Term): Term[] {
 /** Makes terms, folding constants and sharing common subexpressions. It never reorders arithmetic. */
 export class Graph {
   private readonly terms = new Map<string, Term>();
+  private readonly signals: Signal[] = [];
   readonly zero: Term = this.constant(0);
   readonly one: Term = this.constant(1);
 
@@ -57,6 +60,14 @@ export class Graph {
     if (op === "add" || op === "mul") args.sort((a, b) => a.id - b.id);
     const logical = isComparison(op) || ((op === "mul" || op === "select") && args.every((arg) => arg.logical));
     return this.simplified(op, args) ?? this.intern({ op, args, value: 0, depends, logical });
+  }
+
+  call(signal: Signal, time: Term): Term {
+    const { depends } = time;
+    if (depends === 0) return this.constant(signal.at(time.value));
+    if (!this.signals.includes(signal)) this.signals.push(signal);
+    const value = this.signals.indexOf(signal);
+    return this.intern({ op: "signal", args: [time], value, signal, depends, logical: false });
   }
 
   /** 1 where the term is not zero, else 0. */

@@ -1,5 +1,6 @@
 // Turns a term into instructions for the register machine.
 import { GROUP, Opcode, TILE, UNIFORM } from "../../kernels/lib/machine";
+import type { Signal } from "../signals/signal";
 import { BOTH, SPACE, subterms, type Term, TIME } from "./graph";
 
 /** Instructions in three stages: once for a tile of times, once for a tile of points, and once for each time and tile. */
@@ -8,6 +9,7 @@ export interface Program {
   /** Where the second and the third stage start in `code`. */
   readonly spaceStart: number;
   readonly mixedStart: number;
+  /** Also the tables of signals. */
   readonly constants: Float64Array;
   /** The operand that holds the values at the end. */
   readonly result: number;
@@ -73,6 +75,14 @@ export function compileProgram(root: Term): Program {
     operands.set(term, destination);
   };
   const operandOf = (term: Term): number => operands.get(term) as number;
+  const tables = new Map<Signal, number>();
+  const tableOf = (signal: Signal): number => {
+    if (!tables.has(signal)) {
+      tables.set(signal, constants.push(signal.times.length) - 1);
+      for (const column of [signal.times, signal.values]) for (const entry of column) constants.push(entry);
+    }
+    return tables.get(signal) as number;
+  };
 
   // A value that a later stage reads keeps its register. Any other gives it up at its last use.
   const hoisted = new Set([root]);
@@ -89,8 +99,11 @@ export function compileProgram(root: Term): Program {
       for (const input of new Set(inputs))
         if (lastUse.get(input) === step && !hoisted.has(input)) free.push(operandOf(input));
       if (term.op === "constant") emit(term, opcode, reserve(GROUP) | UNIFORM, [constants.push(term.value) - 1]);
-      else
-        emit(term, opcode, free.pop() ?? reserve(TILE), term.op === "variable" ? [term.value] : inputs.map(operandOf));
+      else {
+        const sources = term.op === "variable" ? [term.value] : inputs.map(operandOf);
+        if (term.signal) sources.push(tableOf(term.signal));
+        emit(term, opcode, free.pop() ?? reserve(TILE), sources);
+      }
     }
   };
 

@@ -46,7 +46,8 @@ class SwitchFinder {
     const { graph } = this;
     const { op, args } = term;
     const [a, b] = args;
-    if (isComparison(op) || op === "min" || op === "max") this.meetings(a, b);
+    if (term.signal) this.integers(graph.call(term.signal.knotCounter, a));
+    else if (isComparison(op) || op === "min" || op === "max") this.meetings(a, b);
     else if (op === "floor" || op === "ceil" || op === "trunc") this.integers(a);
     else if (op === "round") this.integers(graph.apply("add", a, graph.constant(0.5)));
     else if (op === "mod") this.integers(graph.apply("div", a, b));

@@ -1,7 +1,8 @@
 // A parser by recursive descent. Those on npm for JavaScript's syntax read -x^2 as (-x)^2 and keep no columns.
 import { nearestName } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
-import type { Graph, Term } from "./graph";
+import type { Signals } from "../signals/signal";
+import { type Graph, type Term, VARIABLES } from "./graph";
 import { BINARY, type Operation, UNARY } from "./operations";
 
 interface Token {
@@ -11,6 +12,9 @@ interface Token {
 }
 
 const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[\p{L}_][\p{L}\d_]*|[<>=!]=|\*\*|&&|\|\||\S/gu;
+export const NAME: RegExp = /[\p{L}_][\p{L}\d_]*/u;
+const CALL = /(?<![\p{L}\d_])[\p{L}_][\p{L}\d_]*(?=\s*\()/gu;
+const KEYWORDS = ["and", "or", "not"];
 const DEEPEST = 200;
 
 const SYNONYMS = new Map(
@@ -54,6 +58,7 @@ class Parser {
     private readonly text: string,
     private readonly graph: Graph,
     private readonly variables: readonly string[],
+    private readonly signals: Signals,
   ) {
     this.tokens = [...text.matchAll(TOKEN)].map(({ 0: word, index }) => ({ text: SYNONYMS.get(word) ?? word, index }));
     this.tokens.push({ text: "", index: text.length });
@@ -141,7 +146,7 @@ class Parser {
       this.expect(")");
       return inner;
     }
-    if (!/^([\p{L}_]|\.?\d)/u.test(text) || ["and", "or", "not"].includes(text)) {
+    if (!/^([\p{L}_]|\.?\d)/u.test(text) || KEYWORDS.includes(text)) {
       const problem = text ? `"${text}" stands where a value should` : "A value is missing";
       throw this.error(token, problem, HINTS.get(text) ?? "Put a number, a variable or a round bracket there.");
     }
@@ -149,20 +154,21 @@ class Parser {
     const constant = CONSTANTS.get(text) ?? (/^[\d.]/.test(text) ? Number(text) : undefined);
     if (constant !== undefined) return this.graph.constant(constant);
     if (this.variables.includes(text)) return this.graph.variable(this.variables.indexOf(text));
-    if (FUNCTIONS.includes(text)) return this.call(token);
+    if (FUNCTIONS.includes(text) || this.signals.has(text)) return this.call(token);
     throw this.unknownName(token);
   }
 
   private call(name: Token): Term {
     const op = name.text as Operation;
-    const arity = op in UNARY ? 1 : 2;
-    const usage = `Write ${op}(${arity === 1 ? "a" : "a, b"}).`;
+    const signal = this.signals.get(name.text);
+    const arity = signal || op in UNARY ? 1 : 2;
+    const usage = `Write ${op}(${signal ? "t" : arity === 1 ? "a" : "a, b"}).`;
     if (!this.take("(")) throw this.error(name, `The function ${op} has no brackets`, usage);
     const args = [this.choice()];
     while (this.take(",")) args.push(this.choice());
     this.expect(")");
     if (VARIADIC.includes(op) && args.length >= 2) return args.reduce((a, b) => this.graph.apply(op, a, b));
-    if (args.length === arity) return this.graph.apply(op, ...args);
+    if (args.length === arity) return signal ? this.graph.call(signal, args[0]) : this.graph.apply(op, ...args);
     throw this.error(
       name,
       `The function ${op} takes ${arity === 1 ? "1 argument" : "2 arguments"}, not ${args.length}`,
@@ -173,9 +179,11 @@ class Parser {
   private unknownName(token: Token): InputError {
     const values = [...this.variables, ...CONSTANTS.keys()];
     const called = this.tokens[this.position].text === "(";
-    const known = called ? FUNCTIONS : values;
+    const known = called ? [...this.signals.keys(), ...FUNCTIONS] : values;
     const nearest = token.text.length > 1 || /[A-Z]/.test(token.text) ? nearestName(token.text, known) : undefined;
-    const list = `The ${called ? "functions" : "names"} are ${known.join(", ")}.`;
+    const advice = called ? 'A signal is declared under "signals".' : "A signal needs its argument, as in load(t).";
+    const hint = !nearest && token.text.length > 1 && this.variables.includes("t") ? ` ${advice}` : "";
+    const list = `The ${called ? "functions" : "names"} are ${known.join(", ")}.${hint}`;
     const remedy = HINTS.get(token.text) ?? (nearest ? `Did you mean "${nearest}"? ${list}` : list);
     return this.error(token, `The ${called ? "function" : "name"} "${token.text}" is unknown`, remedy);
   }
@@ -219,6 +227,20 @@ class Parser {
 }
 
 /** The term that `text` stands for. A variable's index is its place in `variables`. */
-export function parseExpression(text: string, graph: Graph, variables: readonly string[]): Term {
-  return new Parser(text, graph, variables).parse();
+export function parseExpression(
+  text: string,
+  graph: Graph,
+  variables: readonly string[],
+  signals: Signals = new Map(),
+): Term {
+  return new Parser(text, graph, variables, signals).parse();
+}
+
+export function isBuiltIn(name: string): boolean {
+  return [...FUNCTIONS, ...VARIABLES, ...KEYWORDS, ...CONSTANTS.keys(), ...SYNONYMS.keys()].includes(name);
+}
+
+/** Whether it calls anything that the language does not have. */
+export function mayCallSignals(text: string): boolean {
+  return (text.match(CALL) ?? []).some((name) => !isBuiltIn(name));
 }

@@ -7,13 +7,26 @@ function encodingOf([first, second]: Uint8Array): string {
   return "utf-8";
 }
 
-/** The text of a file in UTF-8 or UTF-16, without a byte-order mark and with "\n" at the ends of its lines. */
-export function decodeText(contents: Uint8Array | string, name: string): string {
-  const decoded = typeof contents === "string" ? contents : new TextDecoder(encodingOf(contents)).decode(contents);
-  const text = decoded
+/** Without a byte-order mark, and with "\n" at the ends of its lines. */
+function plainText(contents: Uint8Array | string, encoding?: string): string {
+  const decoded =
+    typeof contents === "string" ? contents : new TextDecoder(encoding ?? encodingOf(contents)).decode(contents);
+  return decoded
     .replace(/^\uFEFF+/, "")
     .replace(/\r\n?/g, "\n")
     .replace(/[\u00A0\u2009\u202F]/g, " ");
+}
+
+/** A code page leaves the numbers as they are, and the Western one has the signs that units need. */
+export function decodeTable(contents: Uint8Array | string, name: string): string {
+  const text = plainText(contents);
+  if (text.includes("\0")) throw new InputError("This is not a text file.", "Save the table as CSV, in UTF-8.", name);
+  return text.includes("\uFFFD") ? plainText(contents, "windows-1252") : text;
+}
+
+/** The text of a problem file in UTF-8 or UTF-16. */
+export function decodeText(contents: Uint8Array | string, name: string): string {
+  const text = plainText(contents);
   if (text.includes("\0")) {
     throw new InputError(
       "This is not a text file in UTF-8 or UTF-16.",

@@ -1,8 +1,7 @@
 import { nearestName } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import type * as z from "zod";
-import { Expression } from "../expression/expression";
-import { childOf, formatPath, isRecord, type KeyPath } from "./key-path";
+import { childOf, formatPath, type KeyPath } from "./key-path";
 import { describeSchemas, findUnknownKey, type JsonSchema, jsonSchemaOf, listed, schemasAt, wordsOf } from "./outline";
 
 type Issue = z.core.$ZodIssue;
@@ -86,15 +85,6 @@ function refusal(root: JsonSchema, data: Record<string, unknown>, issues: readon
   return new InputError(...explain(issue, value, schemasAt(root, data, path)), formatPath(path));
 }
 
-/** A schema does not know its own key, and an expression must name it when a value is not finite. */
-function nameExpressions(value: unknown, path: KeyPath): void {
-  if (value instanceof Expression) value.key = formatPath(path);
-  else if (Array.isArray(value)) for (const [i, item] of value.entries()) nameExpressions(item, [...path, i]);
-  else if (isRecord(value) && Object.getPrototypeOf(value) === Object.prototype) {
-    for (const [key, item] of Object.entries(value)) nameExpressions(item, [...path, key]);
-  }
-}
-
 /** The parsed problem, or an `InputError` for its first fault, with the key path as `where`. */
 export function validate<Problem>(schema: z.ZodType<Problem>, data: Record<string, unknown>): Problem {
   if ("sweep" in data) {
@@ -107,6 +97,5 @@ export function validate<Problem>(schema: z.ZodType<Problem>, data: Record<strin
   // One parse does not repay compiling the schema.
   const parsed = schema.safeParse(data, { jitless: true });
   if (!parsed.success) throw refusal(jsonSchemaOf(schema), data, parsed.error.issues);
-  nameExpressions(parsed.data, []);
   return parsed.data;
 }
