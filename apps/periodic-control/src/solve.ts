@@ -64,7 +64,7 @@ function runSimulation(problem: SimulationProblem, system: PeriodicDiffusion, co
   using source = analyse(problem, system, !problem.certify, context);
   const method = problem.solver.method === "auto" ? "cocg" : problem.solver.method;
   const { state, report } = context.monitor.phase("solve", (progress) =>
-    scope.own(simulate(system, source, { ...solverOptions(problem, system), method, progress })),
+    scope.own(simulate(system, { loads: source.vectors }, { ...solverOptions(problem, system), method, progress })),
   );
   return { fields: { state }, report, method, error: { lower: null, upper: null } };
 }
@@ -80,11 +80,16 @@ function runControl(
   const { regularization, solver } = problem;
   const options = {
     ...solverOptions(problem, system),
-    regularization,
     method: solver.method === "auto" ? undefined : solver.method,
   };
   const optimum = context.monitor.phase("solve", (progress) =>
-    scope.own(optimalControl(system, target, { ...options, progress })),
+    scope.own(
+      optimalControl(
+        system,
+        { target: { loads: target.vectors, squaredNorm: target.squaredNorm }, regularization },
+        { ...options, progress },
+      ),
+    ),
   );
   const { state, control, cost, report, method } = optimum;
   // A state this close to the target is at the mercy of the interpolation's error.

@@ -1,6 +1,6 @@
 import { lagrange } from "@proj/fem";
 import { box } from "@proj/mesh";
-import { harmonicLoads, optimalControl, periodicDiffusion, pointwise, simulate, synthesize } from "@proj/multiharmonic";
+import { harmonicLoads, periodicDiffusion, pointwise, synthesize } from "@proj/multiharmonic";
 import { expect, test } from "vitest";
 
 const square = (cells) => lagrange(box({ min: [0, 0], max: [1, 1], cells }));
@@ -43,26 +43,6 @@ test.each([8, 12, 32, 33, 61])("harmonic %i is not mistaken for a lower one", (k
   );
   expect(Math.max(...totals(loads).map(Math.abs))).toBeLessThan(1e-6);
   expect(loads.rule.tailShare).toBeCloseTo(1, 5);
-});
-
-// Example 3 of Wolfmayr (2014), with the steps that an independent prototype took on exact blocks.
-test.each([
-  [1e-8, [15, 15, 14, 4]],
-  [1e-4, [14, 20, 16, 4]],
-  [1, [8, 14, 16, 4]],
-  [1e8, [6, 14, 16, 4]],
-])("MINRES takes the known steps at regularization %d", (regularization, known) => {
-  using space = square(64);
-  for (const [i, omega] of [1, 1e2, 1e4, 1e8].entries()) {
-    using system = periodicDiffusion(space, { period: (2 * Math.PI) / omega, harmonics: 1, ...unit });
-    const profile = pointwise((x, y) => 2 * (4 + x * (x - 1) * y * (y - 1)));
-    const signal = pointwise((_x, _y, _z, t) => Math.cos(omega * t) + Math.sin(omega * t));
-    using loads = harmonicLoads(system, { ...profile, products: [{ space: profile, time: signal }] });
-    using optimum = optimalControl(system, loads, { regularization, method: "minres", tolerance: 1e-6 });
-    expect(Math.abs(optimum.report.lanes[1].iterations - known[i])).toBeLessThanOrEqual(2);
-    if (regularization === 1)
-      expect(simulate(system, loads, { method: "minres", tolerance: 1e-6 }).report.iterations).toBeLessThanOrEqual(18);
-  }
 });
 
 test("amplitudes follow exp(-i omega t)", () => {

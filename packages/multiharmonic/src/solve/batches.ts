@@ -7,6 +7,7 @@ import {
   type LaneReport,
   type Operator,
   rowRange,
+  scale,
   type Vectors,
   worstOf,
 } from "@proj/linalg";
@@ -17,10 +18,14 @@ export interface SolverOptions
   extends Pick<KrylovOptions, "tolerance" | "maxIterations" | "mustConverge" | "progress"> {
   /** How the scalar blocks are inverted. The default is `directSolver`; pass multigrid for large meshes. */
   readonly blocks?: BlockSolver;
+  /** How far the total of the mean loads on a floating body may be from zero, beyond 1e-6 of their size. */
+  readonly imbalance?: number;
 }
 
 /** Lanes solved together: two SIMD vectors in single precision. More would save nothing and fill the cache. */
 const LANES = 8;
+/** For systems of two fields, whose Krylov basis would otherwise dominate the memory. */
+export const COUPLED_LANES = 4;
 
 export interface Batch {
   /** Which of all lanes these are. */
@@ -37,12 +42,13 @@ export function inBatches<T>(
   lanes: readonly number[],
   options: SolverOptions,
   work: (batch: Batch) => readonly T[],
+  width: number = LANES,
 ): T[] {
   const { tolerance, maxIterations = 500, mustConverge } = options;
   const results: T[] = [];
-  for (let first = 0; first < lanes.length; first += LANES) {
+  for (let first = 0; first < lanes.length; first += width) {
     using scope = new Scope();
-    const members = lanes.slice(first, first + LANES);
+    const members = lanes.slice(first, first + width);
     const progress: Progress | undefined = partOf(
       options.progress,
       first / lanes.length,
@@ -64,6 +70,17 @@ export function significant(sizes: readonly number[]): number[] {
   const least = 1e-14 * sizes.reduce((most, size) => Math.max(most, size), 0);
   return sizes.flatMap((size, lane) => (size > least ? [lane] : []));
 }
+
+/** Sets the lanes of x that are not listed to zero. */
+export function keepLanes(kept: readonly number[], x: Vectors): void {
+  if (kept.length === x.lanes) return;
+  scale(
+    Array.from({ length: x.lanes }, (_, lane) => Number(kept.includes(lane))),
+    x,
+  );
+}
+
+export const upTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
 
 /** The two halves of a block vector. */
 export const halves = (x: Vectors): [Vectors, Vectors] => [rowRange(x, 0, x.rows / 2), rowRange(x, x.rows / 2, x.rows)];
@@ -104,4 +121,14 @@ export function byHarmonic(harmonics: number, owners: readonly number[], reports
       return worst;
     }),
   );
+}
+
+/** Weights that make the norm of a residual independent of units and of the cells' sizes, from each block's diagonal. */
+export function residualWeights(diagonals: readonly Float64Array[]): Float64Array {
+  const { length } = diagonals[0];
+  const weights = new Float64Array(diagonals.length * length);
+  for (const [block, diagonal] of diagonals.entries()) {
+    for (let i = 0; i < length; i++) weights[block * length + i] = 1 / Math.sqrt(diagonal[i]);
+  }
+  return weights;
 }

@@ -1,5 +1,8 @@
+export type { LimitTerms } from "../limits/projection";
 export type { SolverOptions } from "./batches";
 export { type OptimalControl, optimalControl } from "./control";
+export type { Forcing } from "./forcing";
 export { type BlockSolver, directSolver, type ShiftedInverses } from "./inverses";
-export type { ControlOptions } from "./optimality";
+export type { ControlMethod, ControlOptions } from "./optimality";
+export type { ControlProblem, Limits } from "./problem";
 export { type Simulation, type SimulationOptions, simulate } from "./simulate";

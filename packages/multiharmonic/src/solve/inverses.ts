@@ -1,4 +1,5 @@
 import {
+  type Analysis,
   analyze,
   ldlt,
   linearCombination,
@@ -8,11 +9,17 @@ import {
   type SparseMatrix,
 } from "@proj/linalg";
 import { Scope } from "@proj/runtime";
+import { SaddleFactors } from "./saddle-factors";
 
 /** Approximate inverses of A + z B, for as many sets of shifts as are asked for. */
 export interface ShiftedInverses {
   /** Symmetric, with a z for each lane; positive definite where z is real. The caller disposes of it. */
   at(shifts: readonly Scalar[]): Preconditioner;
+  /**
+   * Approximate inverses of [[upper, conj(A + z B)], [A + z B, -lower]], for semidefinite matrices on the pattern of A.
+   * Where this is missing, control problems that need it are factorised.
+   */
+  saddle?(shifts: readonly Scalar[], upper: SparseMatrix, lower: SparseMatrix): Preconditioner;
   dispose?(): void;
 }
 
@@ -20,15 +27,21 @@ export interface ShiftedInverses {
 export type BlockSolver = (A: SparseMatrix, B: SparseMatrix) => ShiftedInverses;
 
 /** Exact blocks: a sparse factorisation for each harmonic, on one ordering. */
-export const directSolver: BlockSolver = (A, B) => {
+export function directSolver(A: SparseMatrix, B: SparseMatrix): Required<ShiftedInverses> {
   const scope = new Scope();
-  const analysis = scope.own(analyze(A.pattern));
+  let analysis: Analysis | undefined;
   const factor = (z: Scalar): Preconditioner => {
     using matrix = linearCombination([
       [1, A],
       [z, B],
     ]);
+    analysis ??= scope.own(analyze(A.pattern));
     return ldlt(matrix, { analysis, tolerance: Infinity });
   };
-  return { at: (shifts) => perLane(shifts.map(factor)), dispose: () => scope.dispose() };
-};
+  const saddle = scope.own(new SaddleFactors(A, B));
+  return {
+    at: (shifts) => perLane(shifts.map(factor)),
+    saddle: (shifts, upper, lower) => perLane(shifts.map((z) => saddle.factor(z, upper, lower))),
+    dispose: () => scope.dispose(),
+  };
+}
