@@ -6,8 +6,11 @@ export { type LoadedMesh, type MeshSummary, type ReadOptions, readMesh } from ".
 export { type Fields, type VtuData, writePvd, writeVtu } from "./formats/vtk";
 export { type BallOptions, disk, sphere } from "./generators/ball";
 export { type BoxOptions, box } from "./generators/box";
+export { type LShapeOptions, lShape } from "./generators/l-shape";
 export { type BoundingBox, boundingBox, cellMeasures, longestEdges, totalMeasure } from "./geometry/measures";
 export { scale, translate } from "./geometry/transform";
+export { type Bisection, type BisectOptions, bisect } from "./refinement/bisect";
+export { prolong } from "./refinement/lineage";
 export { refine } from "./refinement/refine";
 export { byBoundary, byRegion, findBoundary, findRegion, type LookupOptions, perCell } from "./regions/lookup";
 export { nearestName } from "./regions/nearest-name";

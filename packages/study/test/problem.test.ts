@@ -104,3 +104,10 @@ test("takes a mesh directly, builds fields lazily, and can be cancelled between 
   const solving = toy.solve({ ...problem, time: [0, 1, 2] }, { mesh, signal: controller.signal, onProgress });
   await expect(solving).rejects.toThrow(CancelledError);
 });
+
+test.each([
+  ["{shape: L, cells: 2}", 8],
+  ["{shape: L, min: [0, 0, 0], max: [2 cm, 2 cm, 1 cm], size: 1 cm}", 16],
+])("the mesh %s has %i vertices", async (mesh, vertices) => {
+  expect((await toy.check(`kind: average\nmesh: ${mesh}\nfield: 1`)).unknowns).toBe(vertices);
+});

@@ -1,14 +1,25 @@
-type Rows = Int32Array | Float64Array;
+type Rows = Int32Array | Float64Array | Uint8Array;
+
+function zerosLike<T extends Rows>(array: T, length: number): T {
+  if (array instanceof Int32Array) return new Int32Array(length) as T;
+  return (array instanceof Uint8Array ? new Uint8Array(length) : new Float64Array(length)) as T;
+}
 
 /** The given rows of a table that has `width` entries a row. */
 export function takeRows<T extends Rows>(table: T, width: number, rows: ArrayLike<number>): T {
-  const taken =
-    table instanceof Int32Array ? new Int32Array(rows.length * width) : new Float64Array(rows.length * width);
+  const taken = zerosLike(table, rows.length * width);
   for (let i = 0; i < rows.length; i++) {
     const from = rows[i] * width;
     for (let k = 0; k < width; k++) taken[i * width + k] = table[from + k];
   }
-  return taken as T;
+  return taken;
+}
+
+/** A longer copy, filled up with zeros. */
+export function enlarged<T extends Rows>(array: T, length: number): T {
+  const longer = zerosLike(array, length);
+  longer.set(array);
+  return longer;
 }
 
 /** Each index replaced by its new number. */

@@ -5,6 +5,7 @@ import { LOCAL_EDGES } from "../core/reference";
 import { squaredDistance } from "../geometry/measures";
 import { boundaryFacets, facetsAt, loneSlot, withKnownBoundary } from "../topology/boundary";
 import { edges, findEntity } from "../topology/incidence";
+import { prolong } from "./lineage";
 
 // The children of a simplex, by its dimension. Its local points are its vertices and then the midpoints of its edges.
 // Those of a tetrahedron follow Bey's rule, around the diagonal from the middle of edge 02 to that of edge 13. Their
@@ -45,7 +46,8 @@ function refineOnce(mesh: Mesh): Mesh {
   const parents = new Int32Array(2 * (vertexCount + edges(mesh).count));
   for (let i = 0; i < 2 * vertexCount; i++) parents[i] = i >> 1;
   parents.set(edges(mesh).vertices, 2 * vertexCount);
-  const vertices = midpoints(mesh, parents);
+  const step = { coarseVertexCount: vertexCount, parents };
+  const vertices = prolong([step], mesh.vertices, spaceDimension);
   if (shape) followShape(shape, vertices, parents, vertexCount);
   const fine = trustedMesh({
     dimension,
@@ -56,7 +58,7 @@ function refineOnce(mesh: Mesh): Mesh {
     cellRegion: childRegions(mesh),
     boundaries: mesh.boundaries.map((boundary) => ({ ...boundary, facets: splitFacets(mesh, boundary.facets) })),
     shape,
-    ancestry: [{ coarseVertexCount: vertexCount, parents }, ...mesh.ancestry],
+    ancestry: [step, ...mesh.ancestry],
   });
   return withKnownBoundary(fine, facetsAt(fine, boundarySlots(mesh, fine.cells, parents)));
 }
@@ -76,14 +78,6 @@ function boundarySlots(coarse: Mesh, fineCells: Int32Array, parents: Int32Array)
     }
   }
   return slots.sort((a, b) => a - b);
-}
-
-function midpoints({ vertices, spaceDimension: n }: Mesh, parents: Int32Array): Float64Array {
-  const fine = new Float64Array((n * parents.length) / 2);
-  for (let i = 0, at = 0; i < parents.length; i += 2) {
-    for (let k = 0; k < n; k++) fine[at++] = (vertices[n * parents[i] + k] + vertices[n * parents[i + 1] + k]) / 2;
-  }
-  return fine;
 }
 
 /** Moves every new vertex to the mean radius of its parents. Moving only the interfaces would fold thin layers. */

@@ -55,6 +55,25 @@ export function cellsPerFacet(mesh: Mesh): Int32Array {
   return cellsAt;
 }
 
+/** For each cell, bit k says whether its facet k is on the boundary. */
+export function exposedSides(mesh: Mesh): Uint8Array {
+  const { count, cell, localFacet } = boundaryFacets(mesh);
+  const exposed = new Uint8Array(mesh.cellCount);
+  for (let i = 0; i < count; i++) exposed[cell[i]] |= 1 << localFacet[i];
+  return exposed;
+}
+
+/** The slots of such bits, ascending. */
+export function exposedSlots(exposed: Uint8Array, corners: number): number[] {
+  const slots: number[] = [];
+  for (let cell = 0; cell < exposed.length; cell++) {
+    for (let side = 0, sides = exposed[cell]; sides > 0; side++, sides >>= 1) {
+      if (sides & 1) slots.push(corners * cell + side);
+    }
+  }
+  return slots;
+}
+
 /** The facets at these slots, a slot being `(dimension + 1) * cell + localFacet`. */
 export function facetsAt(mesh: Pick<Simplices, "dimension" | "cells">, slots: readonly number[]): BoundaryFacets {
   const { dimension, cells } = mesh;

@@ -1,12 +1,18 @@
 import { groupByKey, renumber, takeRows } from "../core/arrays";
 import { type Mesh, type RefinementStep, trustedMesh } from "../core/mesh";
-import { type BoundaryFacets, facetsAt, knownBoundary, withKnownBoundary } from "./boundary";
+import { knownMarks, withMarks } from "../refinement/marks";
+import { exposedSides, exposedSlots, facetsAt, knownBoundary, withKnownBoundary } from "./boundary";
 
 /**
  * The same mesh, numbered front by front from one far end of each body, as Cuthill and McKee do. Neighbours get close
  * numbers, cells go in the order of their lowest vertices, and the coarser levels of `ancestry` follow the finest.
  */
 export function reorder(mesh: Mesh): Mesh {
+  return reordering(mesh).mesh;
+}
+
+/** Also gives the old number of each vertex and cell. */
+export function reordering(mesh: Mesh): { mesh: Mesh; vertexOrder: Int32Array; cellOrder: Int32Array } {
   const { dimension, spaceDimension, cellCount, curved } = mesh;
   const around = groupByKey(mesh.cells, mesh.vertexCount);
   // The last vertex that a first sweep reaches in a body is at a far end of it.
@@ -24,21 +30,16 @@ export function reorder(mesh: Mesh): Mesh {
     },
     ancestry: reorderAncestry(mesh.ancestry, vertexOrder),
   });
-  const boundary = knownBoundary(mesh);
-  if (!boundary) return ordered;
-  return withKnownBoundary(ordered, facetsAt(ordered, reorderedSlots(boundary, cellOrder, dimension + 1)));
-}
-
-function reorderedSlots({ count, cell, localFacet }: BoundaryFacets, cellOrder: Int32Array, corners: number): number[] {
-  const exposed = new Uint8Array(cellOrder.length);
-  for (let i = 0; i < count; i++) exposed[cell[i]] |= 1 << localFacet[i];
-  const slots: number[] = [];
-  for (let c = 0; c < cellOrder.length; c++) {
-    for (let side = 0, sides = exposed[cellOrder[c]]; sides > 0; side++, sides >>= 1) {
-      if (sides & 1) slots.push(corners * c + side);
-    }
+  if (knownBoundary(mesh)) {
+    const exposed = takeRows(exposedSides(mesh), 1, cellOrder);
+    withKnownBoundary(ordered, facetsAt(ordered, exposedSlots(exposed, dimension + 1)));
   }
-  return slots;
+  const marks = knownMarks(mesh);
+  if (marks) {
+    const parents = renumber(takeRows(marks.parents, 2, vertexOrder), newVertex);
+    withMarks(ordered, { codes: takeRows(marks.codes, 1, cellOrder), parents });
+  }
+  return { mesh: ordered, vertexOrder, cellOrder };
 }
 
 /** A breadth-first search through the cells, begun again at the first of `seeds` that it has not reached. */

@@ -1,4 +1,4 @@
-import { box, disk, type Mesh, readMesh, refine, reorder, sphere } from "@proj/mesh";
+import { box, disk, lShape, type Mesh, readMesh, refine, reorder, sphere } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import { inOtherFile } from "../problem/document";
 import { atKey } from "../problem/key-path";
@@ -7,6 +7,7 @@ import type { Context } from "./definition";
 
 function coarsestMesh(spec: MeshSpec, { readFile, warn }: Context): Mesh {
   if (spec.shape === "box") return box(spec);
+  if (spec.shape === "L") return lShape(spec);
   if (spec.shape !== undefined) return { sphere, disk }[spec.shape](spec);
   const bytes = readFile(spec.file, "mesh.file");
   try {

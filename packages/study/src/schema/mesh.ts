@@ -1,3 +1,4 @@
+import type { LShapeOptions } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import * as z from "zod";
 import { converter, parseQuantity } from "../units/quantity";
@@ -9,6 +10,7 @@ import { integer, numberOrText, quantity } from "./numbers";
 export type MeshSpec = { readonly refine: number } & (
   | { readonly shape?: undefined; readonly file: string; readonly unit: number }
   | { readonly shape: "box"; readonly min: number[]; readonly max: number[]; readonly cells: number | number[] }
+  | ({ readonly shape: "L" } & LShapeOptions)
   | { readonly shape: "sphere" | "disk"; readonly radii: number[]; readonly size?: number; readonly cells?: number }
 );
 
@@ -38,9 +40,17 @@ export function meshSchema(): z.ZodType<MeshSpec> {
           cells: z.union([count, vector(count)]),
           refine,
         }),
+        z.strictObject({
+          shape: z.literal("L"),
+          min: vector(quantity("length")).optional(),
+          max: vector(quantity("length")).optional(),
+          size: length.optional(),
+          cells: z.union([count, vector(count)]).optional(),
+          refine,
+        }),
         z.strictObject({ shape: z.literal("sphere"), ...ball }),
         z.strictObject({ shape: z.literal("disk"), ...ball }),
       ]),
     ])
-    .meta({ title: "{file, unit}, {shape: box, min, max, cells} or {shape: sphere or disk, radii, size}" });
+    .meta({ title: "{file, unit}, {shape: box or L, min, max, cells} or {shape: sphere or disk, radii, size}" });
 }
