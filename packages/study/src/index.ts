@@ -1,4 +1,5 @@
-export { type App, type CheckResult, defineApp, type ProblemInput, type Solution, type SolveOptions } from "./app/app";
+export { type App, type CheckResult, defineApp } from "./app/app";
+export type { ProblemInput, Solution, SolveOptions } from "./app/call";
 export type { AppDefinition, Assessment, BaseProblem, Context, RunOutput } from "./app/definition";
 export type { Bounds, Boxes } from "./expression/enclosure";
 export { Expression, type Factors } from "./expression/expression";

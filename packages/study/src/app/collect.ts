@@ -2,7 +2,7 @@ import type { Monitor } from "@proj/runtime";
 import { type OutputFile, type Run, type RunReport, toJsonData } from "../results/result";
 import { describeParameters, summarizeRuns } from "../results/summary";
 import { csvFile, joinTables, type Table, withParameters } from "../results/tables";
-import type { Solution } from "./app";
+import type { Solution } from "./call";
 import type { AppDefinition, BaseProblem } from "./definition";
 import type { Session } from "./session";
 

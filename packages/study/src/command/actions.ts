@@ -1,7 +1,8 @@
 // What the subcommands do, once their arguments are read.
 import { boundingBox, type Group, readMesh } from "@proj/mesh";
 import { formatBytes, requireMemory } from "@proj/runtime";
-import type { App, SolveOptions } from "../app/app";
+import type { App } from "../app/app";
+import type { SolveOptions } from "../app/call";
 import { formatNumber } from "../results/summary";
 import { readInput } from "./files";
 import { defaultFolder, openProblem, solveFile } from "./problem-file";

@@ -12,7 +12,7 @@ import {
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Progress } from "@proj/runtime";
-import type { Solution } from "../app/app";
+import type { Solution } from "../app/call";
 import { csvFile } from "../results/tables";
 import { errorCode, onDisk } from "./files";
 

@@ -6,7 +6,7 @@ import Papa from "papaparse";
 export type Separator = ";" | "," | " ";
 
 const NUMBER = /^[-+]?(\d+[.,]?\d*|[.,]\d+)([ed][-+]?\d+)?$/i;
-const MAY_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2},\d{3}$/;
+const MAY_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^[-+]?\d{1,3}([.,'’ _]\d{3})+([.,]\d*)?$/;
 
 export function isNumber(cell: string): boolean {
@@ -44,18 +44,34 @@ function refusal(cell: string, column: string): [problem: string, remedy: string
   return [`The ${column} "${cell}" is not a number.`, remedy];
 }
 
-/** The numbers of one column. A comma is a decimal sign only where the column rules out thousands. */
-export function numbersOf(cells: readonly string[], column: string, placeOf: (row: number) => string): Float64Array {
-  const numbers = Float64Array.from(cells, (cell, row) => {
-    const value = isNumber(cell) ? Number(cell.replace(",", ".").replace(/d/i, "e")) : NaN;
-    if (Number.isFinite(value)) return value;
-    throw new InputError(...refusal(cell, column), placeOf(row));
-  });
-  const row = cells.findIndex((cell) => cell.includes(","));
-  if (row < 0) return numbers;
-  const remedy = "Write decimal points, and no thousands separators.";
-  const point = cells.find((cell) => cell.includes("."));
-  if (point) throw new InputError(`"${cells[row]}" has a comma, but "${point}" a point.`, remedy, placeOf(row));
-  if (cells.some((cell) => cell.includes(",") && !MAY_BE_THOUSANDS.test(cell))) return numbers;
-  throw new InputError(`The comma in "${cells[row]}" may mark decimals or thousands.`, remedy, placeOf(row));
+export function numberIn(cell: string, column: string, where: () => string): number {
+  const value = isNumber(cell) ? Number(cell.replace(",", ".").replace(/d/i, "e")) : NaN;
+  if (Number.isFinite(value)) return value;
+  throw new InputError(...refusal(cell, column), where());
+}
+
+/** Refuses a table of numbers in which a comma or a point might separate thousands. */
+export function requireOneDecimalSign(
+  rows: readonly string[][],
+  separator: Separator,
+  placeOf: (row: number) => string,
+): void {
+  const cells = rows.flat();
+  const [commas, points] = [",", "."].map((sign) => cells.filter((cell) => cell.includes(sign)));
+  const refuse = (cell: string, problem: string): never => {
+    const row = rows.findIndex((each) => each.includes(cell));
+    throw new InputError(
+      problem,
+      "Write decimal points between commas or spaces, and no thousands separators.",
+      placeOf(row),
+    );
+  };
+  if (commas.length > 0 && points.length > 0)
+    refuse(commas[0], `"${commas[0]}" has a comma, but "${points[0]}" a point.`);
+  // Semicolons go with points for thousands, which would be missing from the small numbers of a column.
+  const isUneven = (_: string, k: number): boolean => new Set(rows.map((row) => row[k].includes("."))).size > 1;
+  const doubtful = separator === ";" && rows[0].some(isUneven) ? points : commas;
+  if (doubtful.length > 0 && doubtful.every((cell) => MAY_BE_THOUSANDS.test(cell))) {
+    refuse(doubtful[0], `The sign in "${doubtful[0]}" may mark decimals or thousands.`);
+  }
 }

@@ -3,7 +3,7 @@ import { decodeTable } from "../problem/decode";
 import { atKey } from "../problem/key-path";
 import { listed } from "../problem/outline";
 import type { Measure } from "../units/dimensions";
-import { cellsOf, isNumber, numbersOf, separatorOf } from "./cells";
+import { cellsOf, isNumber, numberIn, requireOneDecimalSign, type Separator, separatorOf } from "./cells";
 import { type Conversion, conversionOf, titlesOf } from "./header";
 
 export interface TableFile<Column extends string> {
@@ -19,7 +19,9 @@ interface Line {
   readonly number: number;
 }
 
-const COMMENT = /^\s*(#|%|\/\/)+/;
+/** A spreadsheet's "#DIV/0!", "#N/A" or "###" in the first cell is a fault, and no comment. */
+const COMMENT = /^\s*(?!#[A-Z/0]+[!?]|#N\/?[AV]\b|#+[,;\t]\s*[-\d])(#|%|\/\/)+/;
+const FULL_WIDTH = /[\uFF01-\uFF5E]/g;
 const BLANK = /^[\s,;"]*$/;
 const STARTS_WITH_NUMBER = /^[\s,;"']*[-+]?[.,]?\d/;
 
@@ -32,6 +34,7 @@ export function readTable<Column extends string>(
   const names = Object.keys(measures) as Column[];
   const lines = decodeTable(contents, name)
     .replaceAll("−", "-")
+    .replace(FULL_WIDTH, (sign) => sign.normalize("NFKC"))
     .split("\n")
     .map((text, i) => ({ text, number: i + 1 }))
     .filter(({ text }) => !BLANK.test(text));
@@ -41,7 +44,9 @@ export function readTable<Column extends string>(
 
   const body = lines.slice(first).filter(({ text }) => !COMMENT.test(text));
   const placeOf = (row: number): string => `${name}:${body[row].number}`;
-  const rows = rowsOf(body.map(({ text }) => text.replace(/\s#.*/, "")));
+  const texts = body.map(({ text }) => text.replace(/\s#.*/, ""));
+  const separator = separatorOf(texts);
+  const rows = rowsOf(texts, separator);
   const long = rows.findIndex((cells) => cells.length > names.length);
   if (long >= 0) {
     throw new InputError(
@@ -55,15 +60,15 @@ export function readTable<Column extends string>(
   const conversions = readHeader(lines.slice(0, first), name, Object.values(measures), warnings);
   const columns = {} as Record<Column, Float64Array>;
   names.forEach((column, k) => {
-    const cells = rows.map((row) => row[k] ?? "");
-    columns[column] = numbersOf(cells, column, placeOf).map((value) => conversions[k]?.(value) ?? value);
+    const numbers = Float64Array.from(rows, (cells, row) => numberIn(cells[k] ?? "", column, () => placeOf(row)));
+    columns[column] = numbers.map((value) => conversions[k]?.(value) ?? value);
   });
+  requireOneDecimalSign(rows, separator, placeOf);
   return { columns, placeOf, warnings };
 }
 
 /** Without the empty columns that a spreadsheet leaves on the left. */
-function rowsOf(lines: readonly string[]): string[][] {
-  const separator = separatorOf(lines);
+function rowsOf(lines: readonly string[], separator: Separator): string[][] {
   const rows = lines.map((line) => cellsOf(line, separator));
   const margin = rows.reduce((least, cells) => Math.min(least, Math.max(0, cells.findIndex(Boolean))), Infinity);
   return margin > 0 ? rows.map((cells) => cells.slice(margin)) : rows;
