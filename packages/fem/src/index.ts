@@ -1,5 +1,6 @@
 export { type AssemblyOptions, assemble, derivative, lumpedMass, mass, stiffness } from "./assembly/assemble";
 export { type Coefficient, type Form, forms, type Operand, type RealCoefficient } from "./assembly/forms";
+export * from "./cellwise/index";
 export type { CellwiseLinear, PeriodicData } from "./diffusion/data";
 export {
   type BoundaryConditions,

@@ -1,11 +1,7 @@
+import type { Boxes, Points, Ranges } from "@proj/fem";
 import { InputError } from "@proj/runtime";
 
-/** Planar coordinates: `count` values of x, then of y, then, if `dimension` is 3, of z. */
-export interface Points {
-  readonly count: number;
-  readonly dimension: number;
-  readonly coordinates: Float64Array;
-}
+export type { Points };
 
 /** A real function of place and time, evaluated in batches. The optional members make it cheaper or more accurate. */
 export interface SpaceTimeFunction {
@@ -15,8 +11,19 @@ export interface SpaceTimeFunction {
   readonly products?: readonly { readonly space: SpaceTimeFunction; readonly time: SpaceTimeFunction }[];
   /** False if it may have jumps or kinks in space. */
   readonly smoothInSpace?: boolean;
+  /** Continuous functions of place, and perhaps of time, whose zeros contain all its jumps and kinks in space. */
+  readonly switches?: readonly SpaceTimeFunction[];
+  /** Bounds its values in each box, from one time to another. */
+  enclose?(boxes: Boxes, times: readonly [from: number, to: number], out: Ranges): void;
   /** Ascending times within the period at which it has jumps or kinks. */
   breakpoints?(period: number): number[];
+}
+
+/** The values as [time][point], in an ordinary array. */
+export function valuesOf(f: SpaceTimeFunction, points: Points, times: Float64Array): Float64Array {
+  const out = new Float64Array(points.count * times.length);
+  f.sample(points, times, out);
+  return out;
 }
 
 /** An ordinary function as a `SpaceTimeFunction`. In 2D, z is 0. */
@@ -25,7 +32,9 @@ export function pointwise(f: (x: number, y: number, z: number, t: number) => num
     sample({ count, dimension, coordinates }, times, out) {
       for (let j = 0; j < times.length; j++) {
         for (let i = 0; i < count; i++) {
-          const [x, y, z] = [coordinates[i], coordinates[count + i], dimension > 2 ? coordinates[2 * count + i] : 0];
+          const x = coordinates[i];
+          const y = coordinates[count + i];
+          const z = dimension > 2 ? coordinates[2 * count + i] : 0;
           const value = f(x, y, z, times[j]);
           if (!Number.isFinite(value)) {
             throw new InputError(

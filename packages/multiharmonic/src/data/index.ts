@@ -1,2 +1,4 @@
 export { type Points, pointwise, type SpaceTimeFunction } from "./function";
+export { type DataOptions, type DataPiece, gradientLoads, HarmonicData, harmonicData } from "./harmonic-data";
 export { type HarmonicLoads, harmonicLoads, type LoadOptions } from "./loads";
+export { type PointHarmonics, pointHarmonics } from "./points";

@@ -1,0 +1,162 @@
+// Data that does not separate is sampled at the same times everywhere.
+import {
+  CellwiseRule,
+  defaultTolerance,
+  drawScouts,
+  loadSink,
+  type Scouts,
+  type SpatialFunction,
+  squareSink,
+  storeSink,
+} from "@proj/fem";
+import { clear, type Vectors, widthOf, zeros } from "@proj/linalg";
+import { partOf, Scope } from "@proj/runtime";
+import { addScaledColumns } from "../generated/data";
+import { lengthOf, type Signals } from "../time/analysis";
+import { analyseChecked, chooseRule } from "../time/choose";
+import type { CheckedRule } from "../time/panels";
+import { type SpaceTimeFunction, valuesOf } from "./function";
+import { asSwitch, isSteady, panelEnds, switchesOf } from "./hints";
+import { interpolateLoads, interpolationErrorOf } from "./interpolate";
+import { combineTable, emptyTable, type IntegratedPiece, type PieceTask, spatialAim } from "./piece";
+import { columnScales, TimeTransform } from "./transform";
+
+const LARGEST_INTERPOLATION_ERROR = 0.02;
+/** Projections are stored if they take no more numbers than this, and otherwise computed again when asked for. */
+const LARGEST_TABLE = 2 ** 22;
+/** Of the rule in time, after the rule in space has shown where to look. */
+const MOST_REVISIONS = 2;
+
+/** The signals at scouts, weighted so that their squares add up to an integral. */
+function signalsAt(f: SpaceTimeFunction, scouts: Scouts): Signals {
+  const { count } = scouts;
+  const roots = scouts.weights.map(Math.sqrt);
+  return {
+    count,
+    sample(times) {
+      const values = valuesOf(f, scouts, times);
+      for (let n = 0; n < values.length; n += count) for (let i = 0; i < count; i++) values[n + i] *= roots[i];
+      return values;
+    },
+  };
+}
+
+/** Chooses and checks rules in time for one piece. */
+class Timing {
+  readonly tolerance: number;
+  private readonly breakpoints: number[];
+
+  constructor(private readonly task: PieceTask) {
+    const { f, simplices, spectrum } = task;
+    this.tolerance = task.interpolate ? 3e-7 : (task.tolerance ?? defaultTolerance(simplices)) / 2;
+    this.breakpoints = panelEnds(f, simplices.groups(3).boxes, spectrum.period);
+  }
+
+  choose(scouts: Scouts): CheckedRule {
+    const { f, simplices, spectrum, interpolate } = this.task;
+    // Each further sample costs a pass over the mesh.
+    const budget = Math.max(256, Math.min(1024, (interpolate ? 1e6 : 1e7) / simplices.count));
+    const { tolerance, breakpoints } = this;
+    return chooseRule(signalsAt(f, scouts), spectrum, { tolerance, budget, breakpoints, least: f.enclose ? 2 : 8 });
+  }
+
+  /** Estimates of the error and of the norm, without the piece's factor. */
+  check(rule: CheckedRule, scouts: Scouts): { error: number; relative: number } {
+    const { errors, norms } = analyseChecked(signalsAt(this.task.f, scouts), this.task.spectrum, rule);
+    const error = lengthOf(errors);
+    return { error, relative: error > 0 ? Math.min(1, error / lengthOf(norms)) : 0 };
+  }
+}
+
+/** Adds loads and squares that were computed from `TimeTransform.all`. */
+function finish(task: PieceTask, ownLoads: Vectors, totals: Float64Array): Pick<IntegratedPiece, "squares" | "tail"> {
+  const { spectrum, loads } = task;
+  const lanes = spectrum.harmonics + 1;
+  const scales = columnScales(spectrum).map((scale) => 1 / scale);
+  addScaledColumns(
+    { count: loads.rows, grain: 2048 },
+    { width: widthOf(loads), scales, source: ownLoads.data, target: loads.data },
+  );
+  return {
+    squares: new Float64Array(lanes).map((_, k) => Math.max(0, totals[k] + totals[lanes + k])),
+    tail: Math.sqrt(Math.max(0, totals[2 * lanes])),
+  };
+}
+
+/** The matrices that pick harmonics from a table of `TimeTransform.all`. */
+function selection({ spectrum }: PieceTask, harmonics: readonly number[]): Parameters<typeof combineTable>[2] {
+  const scales = columnScales(spectrum);
+  const lanes = harmonics.length;
+  const values = new Float64Array(scales.length * 2 * lanes);
+  const remainders = new Float64Array((scales.length + 1) * lanes);
+  harmonics.forEach((k, lane) => {
+    for (const [part, column] of [k, scales.length / 2 + k].entries()) {
+      values[(2 * column + part) * lanes + lane] = 1 / scales[column];
+      remainders[column * lanes + lane] = 1 / scales[column] ** 2;
+    }
+  });
+  return { values, remainders };
+}
+
+export function integrateGeneral(task: PieceTask): IntegratedPiece {
+  using scope = new Scope();
+  const { f, factor, simplices, spectrum, interpolate, progress } = task;
+  const scoutCount = simplices.count > 4096 ? 1024 : 256;
+  const timing = new Timing(task);
+  const ownLoads = zeros(task.loads, scope);
+  const width = widthOf(ownLoads);
+  const totals = new Float64Array(width + 1);
+  const first = drawScouts(simplices, scoutCount);
+  let times = timing.choose(first);
+  let expected = timing.check(times, first);
+
+  const interpolationError =
+    interpolate && f.smoothInSpace ? interpolationErrorOf(simplices, f, first, times.times) : Infinity;
+  if (interpolationError <= LARGEST_INTERPOLATION_ERROR) {
+    interpolateLoads(simplices, new TimeTransform(f, factor, spectrum, times).all(scope), ownLoads, totals, progress);
+    return { ...finish(task, ownLoads, totals), error: Math.abs(factor) * expected.error, interpolationError };
+  }
+
+  // A front that moves leaves the harmonics continuous, so only the steady ones are cut along.
+  const switches = switchesOf([f])
+    ?.filter((each) => isSteady(each, first, spectrum.period))
+    .map(asSwitch);
+  const stored = !interpolate && simplices.count * (simplices.corners + 1) * width <= LARGEST_TABLE;
+  const table = stored ? emptyTable(simplices, width, width + 1, task.scope) : undefined;
+  const sinks = [loadSink(simplices, ownLoads), squareSink(simplices, totals)];
+  if (table) sinks.push(storeSink(simplices, table));
+  for (let revision = 0; ; revision++) {
+    const transform = new TimeTransform(f, factor, spectrum, times);
+    const all: SpatialFunction = { ...transform.all(scope), switches };
+    const aim = spatialAim(task);
+    const rule = new CellwiseRule(simplices, all, sinks, {
+      ...aim,
+      // It is no use to be much more exact in space than in time.
+      tolerance:
+        expected.relative > 100 * timing.tolerance
+          ? Math.max(expected.relative / 2, aim.tolerance ?? 0)
+          : aim.tolerance,
+      scouts: scoutCount,
+      progress: partOf(progress, 1 - 4 ** -revision, 1 - 4 ** -(revision + 1)),
+    });
+    const found = timing.check(times, rule.scouts);
+    if (found.relative > 4 * Math.max(timing.tolerance, expected.relative) && revision < MOST_REVISIONS) {
+      times = timing.choose(rule.scouts);
+      expected = timing.check(times, rule.scouts);
+      clear(ownLoads);
+      totals.fill(0);
+      continue;
+    }
+    const project: IntegratedPiece["project"] = (harmonics, out) => {
+      using work = new Scope();
+      if (table) combineTable(task, table, selection(task, harmonics), out);
+      else rule.apply(transform.some(harmonics, work), storeSink(simplices, out, task.members));
+    };
+    return {
+      ...finish(task, ownLoads, totals),
+      error: rule.error + Math.abs(factor) * Math.max(found.error, expected.error),
+      interpolationError: 0,
+      project: interpolate ? undefined : project,
+    };
+  }
+}
