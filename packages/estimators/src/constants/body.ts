@@ -1,4 +1,4 @@
-import { type BoundaryConditions, type Diffusivity, isTensor } from "@proj/fem";
+import { type BoundaryConditions, boundaryMeasures, type Diffusivity, isTensor, type RealCoefficient } from "@proj/fem";
 import { boundaryFacets, facets, type Mesh, refine } from "@proj/mesh";
 
 /** What the energy a(z, z) depends on. */
@@ -29,6 +29,24 @@ export function boundarySlots(mesh: Mesh): Int32Array {
   const { cell, localFacet } = boundaryFacets(mesh);
   return cell.map((each, facet) => (mesh.dimension + 1) * each + localFacet[facet]);
 }
+
+/** The unit normal of each of `boundaryFacets(mesh)`, with `dimension` components. */
+export function outwardNormals(mesh: Mesh): Float64Array {
+  const { dimension: d, vertices: x } = mesh;
+  const { vertices } = boundaryFacets(mesh);
+  const areas = boundaryMeasures(mesh);
+  return new Float64Array(vertices.length).map((_, at) => {
+    const [facet, axis] = [Math.floor(at / d), at % d];
+    const side = (corner: number, shift: number): number =>
+      x[d * vertices[d * facet + corner] + ((axis + shift) % d)] - x[d * vertices[d * facet] + ((axis + shift) % d)];
+    const scaled = d === 2 ? (1 - 2 * axis) * side(1, 1) : (side(1, 1) * side(2, 2) - side(1, 2) * side(2, 1)) / 2;
+    return scaled / areas[facet];
+  });
+}
+
+/** The value of a coefficient in one cell. */
+export const valueIn = (coefficient: RealCoefficient, cell: number): number =>
+  typeof coefficient === "number" ? coefficient : coefficient[cell];
 
 /** Visits the cells that facets join to the first `count` of `queue`, nearest first. Returns the new count. */
 export function flood(mesh: Mesh, opposite: Int32Array, seen: Uint8Array, queue: Int32Array, count: number): number {

@@ -101,5 +101,5 @@ export function networkSolver(
   };
 }
 
-const inverseDiagonal = (matrix: SparseMatrix): Preconditioner =>
+export const inverseDiagonal = (matrix: SparseMatrix): Preconditioner =>
   diagonalMatrix(matrix.diagonal().map((value) => 1 / value));

@@ -2,7 +2,7 @@
 import { boundaryMeasures, diffusivityRange } from "@proj/fem";
 import { boundaryFacets, cellMeasures, longestEdges, type Mesh } from "@proj/mesh";
 import { partOf, Scope } from "@proj/runtime";
-import { type Body, boundarySlots, floatingParts, flood } from "./body";
+import { type Body, boundarySlots, floatingParts, flood, outwardNormals, valueIn } from "./body";
 import { cellNetwork, current, type Network, type NetworkOptions, networkSolver } from "./network";
 
 /** The distance from a point to the centroid of simplex `index` of a table. */
@@ -25,8 +25,9 @@ function tieDown({ mesh, diffusivity }: Body, { opposite }: Network, parts: Int3
   const { dimension: d, vertices: x, cells } = mesh;
   const outside = boundaryFacets(mesh);
   const [measures, sizes] = [cellMeasures(mesh), longestEdges(mesh)];
+  const normals = outwardNormals(mesh);
   const [weakest] = diffusivityRange(mesh, diffusivity);
-  const least = (cell: number): number => (typeof weakest === "number" ? weakest : weakest[cell]);
+  const least = (cell: number): number => valueIn(weakest, cell);
   const [seen, inward] = [new Uint8Array(mesh.cellCount), new Int32Array(mesh.cellCount)];
   const outermost = [...new Set(outside.cell)];
   for (const cell of outermost) seen[cell] = 1;
@@ -41,12 +42,19 @@ function tieDown({ mesh, diffusivity }: Body, { opposite }: Network, parts: Int3
     const centre = Array.from({ length: d }, (_, axis) => own.reduce((sum, v) => sum + x[d * v + axis] / (d + 1), 0));
     // No point of a simplex is further from its centroid than this share of its longest edge.
     const reach = (cell: number): number => (sizes[cell] * d) / (d + 1);
-    const radius = outside.cell.reduce(
-      (clear, cell, facet) => Math.min(clear, distance(mesh, centre, outside.vertices, d, facet) - reach(cell)),
-      Infinity,
-    );
+    const radius = outside.cell.reduce((clear, cell, facet) => {
+      const corner = d * outside.vertices[d * facet];
+      const toPlane = centre.reduce((sum, c, axis) => sum + (x[corner + axis] - c) * normals[d * facet + axis], 0);
+      const toFacet = distance(mesh, centre, outside.vertices, d, facet) - reach(cell);
+      return Math.min(clear, Math.max(Math.abs(toPlane), toFacet));
+    }, Infinity);
     const beyond = (cell: number): number => distance(mesh, centre, cells, d + 1, cell) - radius;
-    const within = part.filter((cell) => beyond(cell) + reach(cell) <= 0);
+    const within = part.filter((cell) => {
+      for (let slot = (d + 1) * cell; slot < (d + 1) * (cell + 1); slot++) {
+        if (distance(mesh, centre, cells, 1, slot) > radius) return false;
+      }
+      return true;
+    });
     const lowest = part.reduce(
       (low, cell) => (beyond(cell) < reach(cell) ? Math.min(low, least(cell)) : low),
       Infinity,

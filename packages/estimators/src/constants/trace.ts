@@ -2,7 +2,7 @@
 import { boundaryMeasures, extremes, isTensor } from "@proj/fem";
 import { boundaryFacets, boundingBox, cellMeasures, totalMeasure } from "@proj/mesh";
 import { Scope } from "@proj/runtime";
-import { type Body, boundarySlots } from "./body";
+import { type Body, boundarySlots, outwardNormals } from "./body";
 import { cellNetwork, current, type NetworkOptions, networkSolver } from "./network";
 import { CellShape, whitening } from "./shape";
 
@@ -47,15 +47,10 @@ function linearField({ mesh, diffusivity, boundary }: Body): TraceConstants | un
   const { dimension: d, vertices: x } = mesh;
   const { min, max } = boundingBox(mesh);
   const { count, vertices } = boundaryFacets(mesh);
-  const areas = boundaryMeasures(mesh);
+  const normals = outwardNormals(mesh);
   const free = [...Array(count).keys()].filter((facet) => !boundary.fixed[facet]);
   const at = (facet: number, corner: number, axis: number): number => x[d * vertices[d * facet + corner] + axis];
-  const normal = (facet: number, axis: number): number => {
-    const side = (corner: number, shift: number): number =>
-      at(facet, corner, (axis + shift) % d) - at(facet, 0, (axis + shift) % d);
-    const scaled = d === 2 ? (1 - 2 * axis) * side(1, 1) : (side(1, 1) * side(2, 2) - side(1, 2) * side(2, 1)) / 2;
-    return scaled / areas[facet];
-  };
+  const normal = (facet: number, axis: number): number => normals[d * facet + axis];
   const ends = min.map((_, axis) =>
     [-1, 1].map((sign) => sign * Number(free.some((facet) => sign * normal(facet, axis) > 1e-9))),
   );
