@@ -12,7 +12,8 @@ await build({
   format: "esm",
   target: "es2022",
   removeNodeProtocol: false,
-  dts: true,
+  // Declarations take most of the time, and running a command needs none.
+  dts: process.env.PROJ_TYPES !== "no",
   clean: true,
   silent: true,
 });

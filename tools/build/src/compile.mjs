@@ -1,6 +1,7 @@
 // AssemblyScript to WebAssembly, under the rules that let many modules and threads share one memory.
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
+import { setFlagsFromString } from "node:v8";
 
 const FLAGS =
   "-O3 --noAssert --runtime stub --importMemory --noExportMemory --sharedMemory --enable simd,threads --initialMemory 1 --maximumMemory 65536 --use abort= --debug";
@@ -22,6 +23,8 @@ function toAssemblyScript(source) {
  * @returns {Promise<Uint8Array>}
  */
 export async function compileKernels(path) {
+  // The compiler is itself a large WebAssembly program, and optimising it takes longer than all its work here.
+  setFlagsFromString("--liftoff-only");
   const { default: asc } = await import("assemblyscript/asc");
   /** @type {Record<string, Uint8Array | string>} */
   const outputs = {};

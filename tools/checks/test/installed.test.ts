@@ -29,7 +29,7 @@ beforeAll(() => {
     cwd: root,
     stdio: "pipe",
   });
-  // Unpacked by hand, with third-party packages linked in, so that the test needs no network.
+  // Unpacked by hand, with third-party packages linked in where npm would put them, so that the test needs no network.
   for (const folder of productFolders()) {
     const { name, dependencies = {} } = manifestOf(join(root, folder));
     const target = join(home, "node_modules", name);
@@ -39,13 +39,20 @@ beforeAll(() => {
     mkdirSync(target, { recursive: true });
     execFileSync("tar", ["-xzf", join(tarballs, tarball), "-C", target, "--strip-components=1"]);
     for (const other of Object.keys(dependencies).filter((each) => !each.startsWith("@proj/"))) {
-      const link = join(target, "node_modules", other);
+      const link = join(home, "node_modules", other);
+      if (existsSync(link)) continue;
       mkdirSync(dirname(link), { recursive: true });
       symlinkSync(realpathSync(join(root, folder, "node_modules", other)), link, "junction");
     }
   }
 });
 afterAll(() => rmSync(home, { recursive: true, force: true }));
+
+test.each(productFolders())("the tarball of %s has every file that it exports", (folder) => {
+  const installed = join(home, "node_modules", manifestOf(join(root, folder)).name);
+  const files = Object.values(manifestOf(installed).exports).flatMap((entry) => [entry.types, entry.default]);
+  expect(files.filter((file) => !existsSync(join(installed, file)))).toEqual([]);
+});
 
 test.each(productFolders())("the examples in the README of %s run, and the process ends", async (folder) => {
   const blocks = [...readFileSync(join(root, folder, "README.md"), "utf8").matchAll(/^```ts\n(.*?)^```/gms)];
@@ -64,6 +71,17 @@ test.each(["dec-sie", "periodic-control"])("the command %s solves an example fro
   node(command, "init", example, app);
   node(command, "solve", join(app, "problem.yaml"), "--out", join(app, "out"), "--threads", "2");
   expect(JSON.parse(readFileSync(join(home, app, "out/result.json"), "utf8")).runs[0].converged).toBe(true);
+});
+
+test("an install from git gets both commands, and their examples", () => {
+  const [{ files }] = JSON.parse(execSync("npm pack --dry-run --json --ignore-scripts", { cwd: root, stdio: "pipe" }));
+  expect(files.map(({ path }) => path)).toEqual(
+    expect.arrayContaining([
+      ...Object.values(manifestOf(root).bin),
+      "apps/dec-sie/examples/coated-sphere/coated-sphere.msh",
+      "apps/periodic-control/examples/plate/problem.yaml",
+    ]),
+  );
 });
 
 const executablePath =

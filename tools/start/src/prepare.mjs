@@ -1,11 +1,13 @@
 // Installs with pnpm and builds, then runs the given pnpm command. It needs only Node and npm, in any shell.
+// With --no-types before the command, the build leaves out the declaration files.
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("../../..", import.meta.url));
 const { packageManager } = JSON.parse(readFileSync(`${root}/package.json`, "utf8"));
-const command = process.argv.slice(2);
+const types = process.argv[2] !== "--no-types";
+const command = process.argv.slice(types ? 2 : 3);
 
 // What npm was asked to do with our package (install it globally, say) is not meant for the workspace's own install.
 const MEANT_FOR_NPM =
@@ -16,7 +18,7 @@ const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !M
 function pnpm(...args) {
   const { status } = spawnSync(["npx", "--yes", packageManager, ...args].join(" "), {
     cwd: root,
-    env: { ...env, TURBO_TELEMETRY_DISABLED: "1" },
+    env: { ...env, TURBO_TELEMETRY_DISABLED: "1", ...(!types && { PROJ_TYPES: "no" }) },
     shell: true,
     stdio: "inherit",
   });
@@ -25,7 +27,7 @@ function pnpm(...args) {
 
 // As the `prepare` script this also runs after each `pnpm install`, which needs no second one.
 if (command.length > 0 || !process.env.npm_config_user_agent?.startsWith("pnpm/")) {
-  console.error("Installing and building. The first time, this takes a minute or two.");
+  console.error("Installing and building. The first time, this takes about a minute.");
   pnpm(
     "install",
     "--frozen-lockfile",
