@@ -1,7 +1,7 @@
 export type { Coefficient } from "@proj/fem";
-export { type Cochain, cochain, d, dualCochain, pairing } from "./cochains/cochain";
+export { cochain, d, dualCochain, pairing } from "./cochains/cochain";
 export { type DeRhamMapOptions, deRhamMap, pointwise, type SmoothForm } from "./cochains/de-rham-map";
-export type { Degree, Kind, Next, Side } from "./cochains/kind";
+export type { Cochain, CochainComplex, Degree, Kind, Next, Side } from "./cochains/kind";
 export type { CochainMap, MapOf } from "./cochains/map";
 export { hodgeStar, type ToDual } from "./metric/hodge";
 export { laplacian, onVertices, partialDerivative, vertexOperators } from "./metric/vertex-operators";

@@ -1,10 +1,6 @@
 import { type Complex, dots, requireShape, type Vectors, vectors } from "@proj/linalg";
-import type { DeRhamComplex } from "../topology/complex";
-import { type Degree, type Kind, type Next, requireKind, type Side } from "./kind";
+import { type Cochain, type CochainComplex, type Degree, type Kind, type Next, requireKind, type Side } from "./kind";
 import { promoted } from "./promote";
-
-/** One or several cochains, real or complex. They are `Vectors`, with a row for each simplex. */
-export interface Cochain<K extends Degree = Degree, S extends Side = "primal"> extends Vectors, Kind<K, S> {}
 
 function labelled<K extends Degree, S extends Side>(kind: Kind<K, S>, values?: Float64Array | Vectors): Cochain<K, S> {
   const rows = kind.complex.count(kind.degree);
@@ -16,7 +12,7 @@ function labelled<K extends Degree, S extends Side>(kind: Kind<K, S>, values?: F
 
 /** Reads values, without copying them, as integrals over the simplices of this dimension. The default is zero. */
 export function cochain<K extends Degree>(
-  complex: DeRhamComplex,
+  complex: CochainComplex,
   degree: K,
   values?: Float64Array | Vectors,
 ): Cochain<K> {
@@ -25,7 +21,7 @@ export function cochain<K extends Degree>(
 
 /** As `cochain`, on the cells dual to those simplices. */
 export function dualCochain<K extends Degree>(
-  complex: DeRhamComplex,
+  complex: CochainComplex,
   degree: K,
   values?: Float64Array | Vectors,
 ): Cochain<K, "dual"> {

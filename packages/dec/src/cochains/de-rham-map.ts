@@ -2,8 +2,8 @@ import { gaussLegendre } from "@proj/fem";
 import { type Field, widthOf, zeros } from "@proj/linalg";
 import { edges } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
-import type { DeRhamComplex } from "../topology/complex";
-import { type Cochain, cochain } from "./cochain";
+import { cochain } from "./cochain";
+import type { Cochain, CochainComplex } from "./kind";
 
 /** Simplices in one call of a field. */
 const BATCH = 4096;
@@ -37,7 +37,7 @@ export function pointwise(at: (x: number, y: number, z: number) => number | Arra
 
 /** The cochain of a form: its values at the vertices for degree 0, and its integrals along the edges for degree 1. */
 export function deRhamMap<K extends 0 | 1>(
-  complex: DeRhamComplex,
+  complex: CochainComplex,
   degree: K,
   form: SmoothForm,
   { lanes = 1, field = "real", pointsPerEdge = 3 }: DeRhamMapOptions = {},

@@ -1,5 +1,7 @@
+import type { Space } from "@proj/fem";
+import type { Vectors } from "@proj/linalg";
+import type { Mesh } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
-import type { DeRhamComplex } from "../topology/complex";
 
 export type Degree = 0 | 1 | 2 | 3;
 export type Next<K extends 0 | 1 | 2> = [1, 2, 3][K];
@@ -10,12 +12,23 @@ export type Next<K extends 0 | 1 | 2> = [1, 2, 3][K];
  */
 export type Side = "primal" | "dual";
 
+/** What a cochain knows of the complex that it lives on. `deRham` makes one. */
+export interface CochainComplex {
+  readonly mesh: Mesh;
+  count(degree: Degree): number;
+  space(degree: Degree): Space;
+  d<K extends 0 | 1 | 2>(degree: K): { of(form: Cochain<K>): Cochain<Next<K>> };
+}
+
 /** Where a cochain lives. */
 export interface Kind<K extends Degree = Degree, S extends Side = Side> {
-  readonly complex: DeRhamComplex;
+  readonly complex: CochainComplex;
   readonly degree: K;
   readonly side: S;
 }
+
+/** One or several cochains, real or complex. They are `Vectors`, with a row for each simplex. */
+export interface Cochain<K extends Degree = Degree, S extends Side = "primal"> extends Vectors, Kind<K, S> {}
 
 /** What the types cannot tell: which mesh, and anything at all for a caller without them. */
 export function requireKind(actual: Kind, expected: Kind): void {

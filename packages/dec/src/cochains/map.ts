@@ -1,6 +1,5 @@
 import { SparseMatrix, zeros } from "@proj/linalg";
-import type { Cochain } from "./cochain";
-import { type Degree, type Kind, requireKind, type Side } from "./kind";
+import { type Cochain, type Degree, type Kind, requireKind, type Side } from "./kind";
 import { promoted } from "./promote";
 
 /** A sparse matrix that knows which cochains it takes and gives. All of `@proj/linalg` applies to it. */

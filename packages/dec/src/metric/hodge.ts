@@ -1,13 +1,12 @@
 import { type Coefficient, mass } from "@proj/fem";
 import type { SparseMatrix } from "@proj/linalg";
-import type { Degree } from "../cochains/kind";
+import type { CochainComplex, Degree } from "../cochains/kind";
 import { CochainMap, type MapOf } from "../cochains/map";
-import type { DeRhamComplex } from "../topology/complex";
 
 /** A map from primal cochains to the dual ones that they pair with. */
 export type ToDual<K extends Degree> = MapOf<K, K, "dual">;
 
-export function toDual<K extends Degree>(complex: DeRhamComplex, degree: K, matrix: SparseMatrix): ToDual<K> {
+export function toDual<K extends Degree>(complex: CochainComplex, degree: K, matrix: SparseMatrix): ToDual<K> {
   return new CochainMap(matrix, { complex, degree, side: "primal" }, { complex, degree, side: "dual" });
 }
 
@@ -15,6 +14,6 @@ export function toDual<K extends Degree>(complex: DeRhamComplex, degree: K, matr
  * The Galerkin Hodge star: entry (i, j) is int w b_i . b_j for the Whitney forms b of this degree. The weight is a
  * number or one for each cell, or `{ re, im }` of those.
  */
-export function hodgeStar<K extends Degree>(complex: DeRhamComplex, degree: K, weight?: Coefficient): ToDual<K> {
+export function hodgeStar<K extends Degree>(complex: CochainComplex, degree: K, weight?: Coefficient): ToDual<K> {
   return toDual(complex, degree, mass(complex.space(degree), weight));
 }

@@ -1,7 +1,7 @@
 // The gradient of a hat function is a sum of Whitney 1-forms with the coefficients in d0. So these products through
 // the edges can be assembled on the vertices, with no edge ever built.
 import { assemble, type Coefficient, type Form, forms } from "@proj/fem";
-import type { DeRhamComplex } from "../topology/complex";
+import type { CochainComplex } from "../cochains/kind";
 import { type ToDual, toDual } from "./hodge";
 
 /** The operators on 0-cochains, for `vertexOperators`. */
@@ -16,7 +16,7 @@ export const onVertices: {
 
 /** Several operators on 0-cochains, under the names given, from one pass over the cells and on one pattern. */
 export function vertexOperators<Name extends string>(
-  complex: DeRhamComplex,
+  complex: CochainComplex,
   wanted: Readonly<Record<Name, Form>>,
 ): Record<Name, ToDual<0>> {
   const matrices = assemble(complex.space(0), Object.values(wanted));
@@ -25,7 +25,7 @@ export function vertexOperators<Name extends string>(
 }
 
 /** L(w) = d0^T star1(w) d0, the weak form of -div(w grad u). */
-export function laplacian(complex: DeRhamComplex, weight?: Coefficient): ToDual<0> {
+export function laplacian(complex: CochainComplex, weight?: Coefficient): ToDual<0> {
   return vertexOperators(complex, { L: onVertices.laplacian(weight) }).L;
 }
 
@@ -33,6 +33,6 @@ export function laplacian(complex: DeRhamComplex, weight?: Coefficient): ToDual<
  * C_axis(w) = Q_axis(w) d0, the weak form of w du/dx_axis. Q takes one Cartesian component of a 1-cochain to the dual
  * cells of the vertices: Q[i, e] = int w N_i (b_e)_axis.
  */
-export function partialDerivative(complex: DeRhamComplex, axis: number, weight?: Coefficient): ToDual<0> {
+export function partialDerivative(complex: CochainComplex, axis: number, weight?: Coefficient): ToDual<0> {
   return vertexOperators(complex, { C: onVertices.partialDerivative(axis, weight) }).C;
 }

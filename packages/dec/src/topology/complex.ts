@@ -1,7 +1,7 @@
 import { type Space, whitney } from "@proj/fem";
 import type { Mesh } from "@proj/mesh";
 import { InputError, Resource } from "@proj/runtime";
-import type { Degree, Next } from "../cochains/kind";
+import type { CochainComplex, Degree, Next } from "../cochains/kind";
 import { CochainMap, type MapOf } from "../cochains/map";
 import { incidenceMatrix, simplexCount } from "./incidence";
 
@@ -10,7 +10,7 @@ import { incidenceMatrix, simplexCount } from "./incidence";
  * faces and cells. Edges and faces are oriented by ascending vertices, and cells as the mesh has them.
  * Each part is built when first asked for, so work on vertices alone never finds the edges. The complex owns them all.
  */
-export class DeRhamComplex extends Resource {
+export class DeRhamComplex extends Resource implements CochainComplex {
   private readonly spaces: Space[] = [];
   private readonly derivatives: MapOf<Degree, Degree, "primal">[] = [];
 
