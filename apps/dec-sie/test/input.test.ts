@@ -33,9 +33,11 @@ test.each<[object, RegExp, Mesh?]>([
   [{ frequency: 1e9 }, /Both frequency and wavelength/],
   [{ wavelength: undefined }, /frequency.*missing/],
   [{ wavelength: "500 nm" }, /wavelengths.*mesh.unit/],
+  [{ wavelength: "60 mm" }, /each cell of "layer1" spans about 8.2.*mesh.unit/],
+  [{ background: { permittivity: "2+1i" } }, /background.permittivity.*lossy/],
   [{ mesh: { shape: "disk", radii: [1], cells: 4 } }, /plane.*tetrahedra/],
   [{}, /surface.*tetrahedra/, boundaryMesh(cube(0)).mesh],
-  [{}, /without sharing.*BooleanFragments/, joined(cube(0), cube(1))],
+  [{}, /cells of "domain" overlap.*without sharing.*BooleanFragments/, joined(cube(0), cube(1))],
   [{}, /overlap/, joined(sphere({ radii: [1], cells: 4 }), sphere({ radii: [0.3], cells: 2 }))],
 ])("%j is refused with %s", async (changes, message, mesh) => {
   const attempt = solve({ ...BASE, ...changes }, { mesh });
@@ -48,7 +50,7 @@ const slow = { wavelength: 1000 };
 test.each<[object, RegExp[]]>([
   [slow, []],
   [{ ...slow, ...material({ permittivity: "4-0.5i" }), allowGain: true }, []],
-  [{ wavelength: [100, 3, 4] }, [/edges per wavelength.*mesh size of 0.117 m/]],
+  [{ wavelength: [100, 3, 4] }, [/edges per wavelength.*edges of 0.117 m/]],
   [{ ...slow, ...material({ conductivity: 1000 }) }, [/skin depth of "layer1", 0.0291 m.*0.0145 m/]],
   [{ wavelength: 1e9, ...material({ permittivity: [1, 1e14] }) }, [/Above 1e12/]],
   [{ wavelength: 13.6, mesh: { ...BASE.mesh, cells: 14 }, ...material({ permittivity: 45 }) }, [/sharp resonances/]],

@@ -1,4 +1,5 @@
 import { solve } from "@proj/dec-sie";
+import { gaussLegendre } from "@proj/fem";
 import { type Complex, complex } from "@proj/linalg";
 import { box, cellMeasures, sphere, translate } from "@proj/mesh";
 import { memoryUsage } from "@proj/runtime";
@@ -89,6 +90,27 @@ test("a loose tolerance does not spoil the far field at a very low frequency", a
   const at = (tolerance: number) => run({ wavelength: 1e9, solver: { tolerance, preconditioner: "multigrid" } }, brick);
   const [tight, loose] = [await at(1e-8), await at(1e-2)];
   expect(loose.crossSections.scattering / tight.crossSections.scattering).toBeCloseTo(1, 4);
+});
+
+test.each(["direct", "multigrid"])(
+  "Rayleigh's law holds however low the frequency, with %s",
+  async (preconditioner) => {
+    const strength = async (wavelength: number): Promise<number> =>
+      (await run({ wavelength, solver: { preconditioner } }, brick)).crossSections.scattering * wavelength ** 4;
+    const expected = await strength(1e5);
+    for (const wavelength of [1e12, 1e16, 1e30]) expect((await strength(wavelength)) / expected).toBeCloseTo(1, 6);
+  },
+);
+
+test("the scattering cross section of a slanted rod is the integral of its pattern", async () => {
+  const rod = box({ min: [0, 0, 0], max: [12, 0.6, 0.6], cells: [20, 1, 1] });
+  const { points, weights } = gaussLegendre(24);
+  const theta = Array.from(points, (t) => (Math.acos(2 * t - 1) * 180) / Math.PI);
+  const phi = Array.from({ length: 48 }, (_, spoke) => 7.5 * spoke);
+  const mesh = moved(rod, ([x, y, z]) => [0.6 * x - 0.8 * z, y, 0.8 * x + 0.6 * z]);
+  const { farField, crossSections } = await run({ outputs: { farField: { theta, phi } } }, mesh);
+  const mean = farField.reduce((sum, { rcs }, d) => sum + (weights[d % theta.length] * rcs) / phi.length, 0);
+  expect(crossSections.scattering / mean).toBeCloseTo(1, 7);
 });
 
 test("air leaves the incident wave as it is", async () => {

@@ -2,6 +2,7 @@ import { boundaryFacets, boundaryMesh, locate, type Mesh, scale, totalMeasure, t
 import { InputError } from "@proj/runtime";
 import { formatNumber } from "@proj/study";
 import { facetOf } from "./facet";
+import { type Spindle, spindleOf } from "./spindle";
 
 /** A gap narrower than this share of a triangle is taken for contact. */
 const CONTACT = 1e-4;
@@ -15,8 +16,8 @@ export class Body {
   /** In metres: the mean of the boundary's vertices, and the radius of the sphere that has its area. */
   readonly centre: readonly number[];
   readonly radius: number;
-  /** The greatest distance from the centre, in own coordinates. */
-  readonly reach: number;
+  /** How far the body extends from its centre, in own coordinates. */
+  readonly spindle: Spindle;
   readonly boundaryNodes: number;
 
   /** @param original the mesh in metres */
@@ -37,10 +38,9 @@ export class Body {
       1 / this.radius,
     );
     this.boundaryNodes = vertexCount;
-    this.reach = 0;
-    for (let v = 0; v < vertexCount; v++) {
-      this.reach = Math.max(this.reach, Math.hypot(...this.own([...vertices.subarray(3 * v, 3 * v + 3)])));
-    }
+    this.spindle = spindleOf(
+      Array.from({ length: vertexCount }, (_, v) => this.own([...vertices.subarray(3 * v, 3 * v + 3)])),
+    );
   }
 
   /** Four potentials at each vertex, and their fluxes on the boundary. */
@@ -72,8 +72,9 @@ export class Body {
     const f = found.findIndex((other) => other >= 0);
     if (f < 0) return;
     const [first, second] = [cell[f], found[f]].map((each) => mesh.regions[mesh.cellRegion[each]].name);
+    const names = first === second ? `"${first}"` : `"${first}" and "${second}"`;
     throw new InputError(
-      `Near ${this.describe([...beyond.subarray(3 * f, 3 * f + 3)])}, cells of "${first}" and "${second}" overlap, or meet on a face without sharing its nodes.`,
+      `Near ${this.describe([...beyond.subarray(3 * f, 3 * f + 3)])}, cells of ${names} overlap, or meet on a face without sharing its nodes.`,
       "Mesh the parts as one; in Gmsh, join them with BooleanFragments.",
       "mesh",
     );

@@ -21,17 +21,19 @@ export const hertz = (frequency: number): string => `${formatNumber(frequency, 4
 function* coarseCells({ wavelength, skinDepth }: Demands): Generator<string> {
   const { name, size, surfaceSize } = wavelength.region;
   if (wavelength.edges < FEW_EDGES) {
-    yield `At ${hertz(wavelength.frequency)}, "${name}" has only ${formatNumber(wavelength.edges, 2)} edges per wavelength, too few for the results to be trusted. For about 2% in the far field, use a mesh size of ${metres(wavelength.length / ENOUGH_EDGES)} in place of ${metres(size)}.`;
+    // Rounded down, or 11.96 edges would be called too few as "12".
+    const edges = wavelength.edges < 10 ? wavelength.edges : Math.floor(wavelength.edges);
+    yield `At ${hertz(wavelength.frequency)}, "${name}" has only ${formatNumber(edges, 2)} edges per wavelength, too few for the results to be trusted. For about 2% in the far field, use edges of ${metres(wavelength.length / ENOUGH_EDGES)} in place of ${metres(size)}.`;
   }
   if (skinDepth.edges < EDGES_PER_SKIN_DEPTH) {
-    yield `At ${hertz(skinDepth.frequency)}, the skin depth of "${name}", ${metres(skinDepth.length)}, is not resolved: the absorption may be far off even if the far field looks right. Use a mesh size of ${metres(skinDepth.length / EDGES_PER_SKIN_DEPTH)} at its surface in place of ${metres(surfaceSize)}.`;
+    yield `At ${hertz(skinDepth.frequency)}, the skin depth of "${name}", ${metres(skinDepth.length)}, is not resolved: the absorption may be far off even if the far field looks right. Use edges of ${metres(skinDepth.length / EDGES_PER_SKIN_DEPTH)} at its surface in place of ${metres(surfaceSize)}.`;
   }
 }
 
 function* extremeMaterial({ name, volume }: RegionSurvey, r: number, settings: readonly Setting[]): Generator<string> {
   const huge = settings.find(({ permittivities }) => complex.abs(permittivities[r]) > LARGEST_PERMITTIVITY);
   if (huge) {
-    yield `At ${hertz(huge.frequency)}, the permittivity of "${name}" is ${formatNumber(complex.abs(huge.permittivities[r]), 3)} in modulus. Above 1e12, rounding spoils the far field, the scattering cross section and E. Rely on the absorption and H only.`;
+    yield `At ${hertz(huge.frequency)}, the permittivity of "${name}" is ${formatNumber(complex.abs(huge.permittivities[r]), 3)} in modulus. Above 1e12, rounding spoils the far field, the scattering cross section and E. Only the absorption and H are spared, and they need the skin depth resolved.`;
   }
   // A ball first resonates when one wavelength of its material spans it.
   const radius = Math.cbrt((3 * volume) / (4 * Math.PI));

@@ -44,7 +44,8 @@ export function planFor(
   scene: Scene,
   { preconditioner, tolerance }: Problem["solver"],
 ): Plan {
-  const { mesh, boundaryNodes, reach } = discretization.body;
+  const { mesh, boundaryNodes, spindle } = discretization.body;
+  const { reach } = spindle;
   const passes = passesFor(scene, tolerance);
   const extra = extraIterations(scene, reach);
   const plan = (kind: Plan["preconditioner"], solvers: number): Plan => ({

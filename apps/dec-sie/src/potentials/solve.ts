@@ -1,6 +1,7 @@
 import type { LayerPotential } from "@proj/bem";
 import {
   blockTriangular,
+  type CoupledSystem,
   couple,
   type PassResult,
   residualWeights,
@@ -11,7 +12,7 @@ import type { Vectors } from "@proj/linalg";
 import { type Monitor, Scope } from "@proj/runtime";
 import type { Problem } from "../problem/schema";
 import type { Discretization } from "./discretization";
-import { VolumeEquations } from "./equations";
+import { PHI, VolumeEquations } from "./equations";
 import { incidentLoads } from "./integrals";
 import type { Plan } from "./plan";
 import type { Scene } from "./scene";
@@ -21,6 +22,16 @@ import { volumeSolvers } from "./volume-solvers";
 export interface Potentials extends Omit<PassResult, "solution"> {
   readonly inside: Vectors;
   readonly outside: LayerPotential;
+}
+
+/** The least k for which the passes resolve a, whose rows are of order k beside those of phi. */
+const LEAST_RESOLVED = 1e-8;
+
+/** Below that k the rows of a are weighted up, so that they never sink beneath the rounding errors of phi. */
+function weightsFor(system: CoupledSystem, { definite, laplacian }: VolumeEquations, k: number): Float64Array {
+  const weights = residualWeights(system, { blocks: definite.map((matrix) => matrix.diagonal()), laplacian });
+  const factor = Math.max(1, LEAST_RESOLVED / k);
+  return weights.map((weight, row) => (row < PHI * system.layout.height ? factor * weight : weight));
 }
 
 export function solvePotentials(
@@ -41,11 +52,10 @@ export function solvePotentials(
   const solvers = monitor.phase("preconditioner", (progress) =>
     volumeSolvers[plan.preconditioner]({ discretization, equations, exterior, scope, progress }),
   );
-  const diagonals = { blocks: equations.definite.map((matrix) => matrix.diagonal()), laplacian: equations.laplacian };
   const { solution, ...report } = monitor.phase("solve", (progress) =>
     solveInPasses(system, system.rightHandSide(loads), {
       preconditioner: blockTriangular(system, solvers),
-      weights: residualWeights(system, diagonals),
+      weights: weightsFor(system, equations, scene.k),
       passes: plan.passes,
       restart: plan.restart,
       tolerance,

@@ -1,6 +1,8 @@
+import type { Complex } from "@proj/linalg";
 import { InputError } from "@proj/runtime";
 import {
   checked,
+  complexQuantity,
   integer,
   meshSchema,
   outputsSchema,
@@ -23,6 +25,14 @@ function linearOnly(order: number | "auto"): number | "auto" {
   );
 }
 
+function lossless([re, im]: Complex): number {
+  if (re > 0 && im === 0) return re;
+  throw new InputError(
+    "No wave reaches a far field in a background that is lossy or not positive.",
+    "Give a real permittivity above 0, and mesh any lossy surroundings as a region.",
+  );
+}
+
 const PLANE_WAVE = "Give a planeWave.";
 
 const scattering = z.strictObject({
@@ -30,7 +40,10 @@ const scattering = z.strictObject({
   mesh: meshSchema(),
   materials: z.record(z.string(), materialSchema()).describe("By region's name or tag; `all` stands for the rest."),
   background: section({
-    permittivity: quantity("number", { positive: true }).default(1).describe("Of the lossless medium around the body."),
+    permittivity: complexQuantity()
+      .transform(checked(lossless))
+      .default(1)
+      .describe("Of the lossless medium around the body."),
   }),
   frequency: quantityList("frequency", { positive: true }).optional(),
   wavelength: quantityList("length", { positive: true }).optional().describe("In vacuum."),

@@ -3,6 +3,7 @@ import { gaussLegendre } from "@proj/fem";
 import { type Complex, complex, entry } from "@proj/linalg";
 import type { Progress } from "@proj/runtime";
 import type { Body } from "../body/body";
+import type { Spindle } from "../body/spindle";
 import type { Scene } from "../potentials/scene";
 import type { Problem } from "../problem/schema";
 import type { Setting } from "../problem/setting";
@@ -44,14 +45,20 @@ function pattern(
 }
 
 /** The scattering cross section int |F|^2, in own coordinates. */
-export function scatteredPower(outside: LayerPotential, k: number, reach: number, progress: Progress): number {
+export function scatteredPower(outside: LayerPotential, k: number, spindle: Spindle, progress: Progress): number {
   // Multipoles die out soon beyond the degree k times the reach, and the rule is exact for products of two such.
-  const rings = gaussLegendre(Math.ceil(k * reach + 3 * Math.cbrt(k * reach)) + 4);
-  const spokes = 2 * rings.count;
+  // Around the axis it is the girth that counts, which saves most directions for a rod or for bodies far apart.
+  const degree = (radius: number): number => Math.ceil(k * radius + 3 * Math.cbrt(k * radius)) + 4;
+  const rings = gaussLegendre(degree(spindle.reach));
+  const spokes = 2 * degree(spindle.girth);
+  const turned = (s: number[]): number[] =>
+    s.map((_, c) => spindle.axes.reduce((sum, axis, a) => sum + s[a] * axis[c], 0));
   return rings.weights.reduce((sum, weight, ring) => {
     progress(ring / rings.count);
     const theta = Math.acos(2 * rings.points[ring] - 1);
-    const directions = Array.from({ length: spokes }, (_, spoke) => unitVector(theta, (2 * Math.PI * spoke) / spokes));
+    const directions = Array.from({ length: spokes }, (_, spoke) =>
+      turned(unitVector(theta, (2 * Math.PI * spoke) / spokes)),
+    );
     return sum + ((4 * Math.PI * weight) / spokes) * squareOf(pattern(outside, k, directions).flat());
   }, 0);
 }

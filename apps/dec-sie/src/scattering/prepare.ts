@@ -27,15 +27,26 @@ export interface Preparation {
   readonly memory: number;
 }
 
-/** Nearly always it is a unit that makes a body this large. */
-function requireModerateSize(problem: Problem, body: Body, settings: readonly Setting[]): void {
-  const diameter = 2 * body.radius * body.reach;
-  const wavelengths = (diameter * settings.reduce((most, each) => Math.max(most, each.wavenumber), 0)) / (2 * Math.PI);
-  if (wavelengths <= MOST_WAVELENGTHS) return;
+/** Nearly always it is a unit that makes a body this large, or its cells longer than the wave around it. */
+function requireModerateSize(
+  problem: Problem,
+  body: Body,
+  regions: readonly RegionSurvey[],
+  settings: readonly Setting[],
+): void {
+  const wavelength = (2 * Math.PI) / settings.reduce((most, each) => Math.max(most, each.wavenumber), 0);
+  const diameter = 2 * body.radius * body.spindle.reach;
+  const size = `The mesh is ${formatNumber(diameter, 3)} m across, which is ${formatNumber(diameter / wavelength, 3)} wavelengths`;
+  const units = "Check mesh.unit, and the unit of the frequency or wavelength.";
+  const where = problem.frequency ? "frequency" : "wavelength";
+  if (diameter > MOST_WAVELENGTHS * wavelength)
+    throw new InputError(`${size}; at most ${MOST_WAVELENGTHS} can be solved.`, units, where);
+  const coarse = regions.find((region) => region.size > wavelength);
+  if (!coarse) return;
   throw new InputError(
-    `The mesh is ${formatNumber(diameter, 3)} m across, which is ${formatNumber(wavelengths, 3)} wavelengths; at most ${MOST_WAVELENGTHS} can be solved.`,
-    "Check mesh.unit, and the unit of the frequency or wavelength.",
-    problem.frequency ? "frequency" : "wavelength",
+    `${size}, and each cell of "${coarse.name}" spans about ${formatNumber(coarse.size / wavelength, 2)} of them.`,
+    `${units} If they are right, use a far finer mesh.`,
+    where,
   );
 }
 
@@ -50,9 +61,9 @@ export function prepare(problem: Problem, { loadMesh, monitor, warn }: Context, 
   return monitor.phase("prepare", () => {
     const body = new Body(mesh);
     const settings = settingsOf(problem, mesh);
-    requireModerateSize(problem, body, settings);
-    body.requireNoOverlap();
     const regions = surveyRegions(mesh);
+    requireModerateSize(problem, body, regions, settings);
+    body.requireNoOverlap();
     const probes = new Probes(body, problem.outputs.probes);
     for (const warning of [...warningsFor(body, regions, settings), ...probes.warnings(settings[0])]) warn(warning);
 

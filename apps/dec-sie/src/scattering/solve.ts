@@ -21,7 +21,7 @@ function solveRun(problem: Problem, context: Context, prepared: Preparation, run
   using outside = potentials.outside;
   const { inside, converged, passes, residual } = potentials;
 
-  const scattered = monitor.phase("far field", (progress) => scatteredPower(outside, scene.k, body.reach, progress));
+  const scattered = monitor.phase("far field", (progress) => scatteredPower(outside, scene.k, body.spindle, progress));
   const absorbed = monitor.phase("absorption", () => absorption(space, scene, inside));
   const pattern = monitor.phase("far field", (progress) =>
     farField(outside, body, setting, problem.outputs.farField, progress),
