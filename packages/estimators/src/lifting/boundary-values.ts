@@ -1,6 +1,6 @@
 import { conditionsOf, type Diffusion, requireDiffusion } from "@proj/fem";
 import { type Vectors, zeros } from "@proj/linalg";
-import type { Mesh } from "@proj/mesh";
+import { boundingBox, type Mesh } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import type { DomainConstants } from "../constants/constants";
 import type { NetworkOptions } from "../constants/network";
@@ -47,7 +47,9 @@ export function boundaryValues(
     return { values, defect: () => ({ kept: none, tail: none, indicators: new Float64Array(mesh.cellCount) }) };
   }
 
-  const basis = new TimeBasis({ period, harmonics }, time, scoutsOf(mesh, pieces));
+  const { min, max } = boundingBox(mesh);
+  const domain = { count: 1, dimension: mesh.dimension, lower: Float64Array.from(min), upper: Float64Array.from(max) };
+  const basis = new TimeBasis({ period, harmonics }, time, scoutsOf(mesh, pieces), domain);
   const { lanes, vertices, data } = interpolate(mesh, pieces, basis, false);
   for (const [row, vertex] of vertices.entries()) {
     for (let lane = 0; lane < lanes; lane++)

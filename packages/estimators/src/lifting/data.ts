@@ -1,11 +1,5 @@
 // What boundary data is made of. The types of functions and of time analysis match those of @proj/multiharmonic.
-
-/** Planar coordinates: `count` values of x, then of y, then, if `dimension` is 3, of z. */
-export interface Points {
-  readonly count: number;
-  readonly dimension: number;
-  readonly coordinates: Float64Array;
-}
+import type { Boxes, Points, Ranges } from "@proj/fem";
 
 export interface BoundaryFunction {
   /** Sets `out[j * points.count + i]` to the value at point i and `times[j]`. */
@@ -14,6 +8,8 @@ export interface BoundaryFunction {
   readonly products?: readonly { readonly space: BoundaryFunction; readonly time: BoundaryFunction }[];
   /** False if it may have jumps or kinks in space. */
   readonly smoothInSpace?: boolean;
+  /** Bounds its values in each box, from one time to another. */
+  enclose?(boxes: Boxes, times: readonly [from: number, to: number], out: Ranges): void;
   breakpoints?(period: number): number[];
 }
 
@@ -38,16 +34,17 @@ export interface Signals {
   readonly count: number;
   /** Returns [time][signal]. */
   sample(times: Float64Array): Float64Array;
-  readonly breakpoints: readonly number[];
 }
 
 export interface TimeAnalysis {
-  /** A rule for the signals, with an estimate of its relative error. Given a breakpoint, it resolves them by panels. */
-  adaptRule(
+  /** The times at which a function may be rough within the boxes. */
+  panelEnds(f: BoundaryFunction, boxes: Boxes, period: number): number[];
+  /** A rule that resolves the signals, with the relative error that is left if the budget runs out. */
+  adaptPanels(
     signals: Signals,
     spectrum: Spectrum,
-    options: { tolerance: number; budget: number },
-  ): TimeRule & { readonly error: number };
+    options: { tolerance: number; budget: number; breakpoints: readonly number[]; least: number },
+  ): TimeRule & { readonly unsettled: number };
   /** Takes samples at the nodes to the real parts, and then the imaginary parts, of the amplitudes. */
   analysisMatrix(spectrum: Spectrum, rule: TimeRule): Float64Array;
 }

@@ -117,7 +117,7 @@ export function defectOf(
   const found = survey(data, collar, partOf(progress, 0, 0.6));
   const bound = majorant(body, { ...options, progress: undefined });
   // What the rule in time may have put into the wrong harmonic.
-  const misplaced = basis.rule.error * basis.scale * Math.sqrt(totalMeasure(mesh));
+  const misplaced = basis.rule.unsettled * basis.scale * Math.sqrt(totalMeasure(mesh));
   const root = Math.sqrt(basis.spectrum.period);
   const overPeriod = ({ l2, energy }: DefectNorms): DefectNorms => ({
     l2: root * (l2 + misplaced),

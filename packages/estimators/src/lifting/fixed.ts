@@ -1,8 +1,8 @@
 // The fixed facets, the data on them, and its interpolant.
-import type { BoundaryConditions } from "@proj/fem";
+import type { BoundaryConditions, Points } from "@proj/fem";
 import { boundaryFacets, type Mesh } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
-import type { BoundaryFunction, BoundaryPiece, Points } from "./data";
+import type { BoundaryFunction, BoundaryPiece } from "./data";
 import type { Coordinates, Scouts, TimeBasis } from "./time-basis";
 
 /** Facets that share a function. With none, their value is zero. */

@@ -1,7 +1,8 @@
 // Samples the defect on ever finer lattices until they resolve it, and tells jumps from what is only steep.
 import { boundingBox } from "@proj/mesh";
 import { type Blocks, KEPT, TAIL } from "./data";
-import { defectAt, type Interpolated, type Piece } from "./fixed";
+import { defectAt, type Interpolated, type Piece, type Place } from "./fixed";
+import { hiddenPeaks } from "./hidden";
 import { type Check, Lattice, TWIN_STEP } from "./lattice";
 import { type Coordinates, NEGLIGIBLE } from "./time-basis";
 
@@ -79,67 +80,87 @@ function slopeWithin(data: Interpolated, piece: Piece, facet: number, block: num
   return late > early / 4 ? Infinity : (late * 4 ** BISECTIONS) / length;
 }
 
+/** One block of the defect on one facet, whose signals begin at `first`. */
+interface View {
+  readonly facet: number;
+  readonly defect: Coordinates;
+  readonly first: number;
+  readonly block: number;
+}
+
+/** Whether the lattice resolves the view, and what is found if no finer one is tried. */
+function examine(
+  data: Interpolated,
+  piece: Piece,
+  lattice: Lattice,
+  { facet, defect, first, block }: View,
+  { tolerance, noise }: { tolerance: number; noise: number },
+): { resolved: boolean; find(): Finding } {
+  const { points, steps, ends, midpoints, probes } = lattice;
+  const size = (check: Check): number => sizeOf(data, defect, block, first, check);
+  const most = (checks: readonly Check[]): number => checks.reduce((high, check) => Math.max(high, size(check)), 0);
+  const peak = points.reduce((high, _, point) => Math.max(high, size(alone(point))), 0);
+  if (peak <= noise) return { resolved: true, find: () => ({ size: peak, slope: 0 }) };
+  const [misfit, probed] = [most(midpoints), most(probes)];
+  // A faint ripple can hold most of the energy, and shows only in the slopes.
+  const slope = (most(probes.map(({ point }) => between(point, point + 1))) - noise) / TWIN_STEP;
+  const resolved = Math.max(misfit, 3 * probed) <= tolerance * peak + noise && slope <= 2 * steps * peak;
+  const find = (): Finding => {
+    const bound = peak + Math.max(misfit / (resolved ? 2 : 1), probed);
+    if (most(ends.map(alone)) > noise) return { size: bound, slope: Infinity };
+    if (resolved) return { size: bound, slope: 0 };
+    const worst = (midpoints.find((check) => size(check) === misfit) as Check).others.map((point) => points[point]);
+    return { size: bound, slope: 2 * Math.max(slopeWithin(data, piece, facet, block, worst), slope, steps * misfit) };
+  };
+  return { resolved, find };
+}
+
 /** Calls `visit` once for each facet of the piece. */
 export function sampleFacets(data: Interpolated, piece: Piece, visit: (sampled: SampledFacet) => void): void {
-  const d = data.mesh.dimension;
+  const { mesh, basis } = data;
+  const d = mesh.dimension;
   // A parabola misses the lattice of half as many steps by 4 / steps^2 of its height.
   const [firstSteps, tolerance] = d === 3 && piece.f?.smoothInSpace !== false ? [4, 0.3] : [16, 0.05];
+  const peaks = hiddenPeaks(data, piece, MOST_STEPS[d]);
   let pending = [...piece.facets];
   for (let steps = firstSteps; pending.length > 0; steps *= 2) {
     const lattice = new Lattice(d, steps);
-    const { points, midpoints, probes } = lattice;
-    const singles = points.map((_, point) => alone(point));
-    const twins = probes.map(({ point }) => between(point, point + 1));
-    const isLast = steps >= MOST_STEPS[d];
+    const { points } = lattice;
     const unresolved: number[] = [];
     const batch = Math.ceil(POINTS_AT_ONCE / points.length);
     for (let begin = 0; begin < pending.length; begin += batch) {
       const facets = pending.slice(begin, begin + batch);
       const count = facets.length * points.length;
-      const defect = defectAt(data, piece, count, (i) => [
-        facets[Math.floor(i / points.length)],
-        points[i % points.length],
-      ]);
-      const noise = noiseOf(data);
-      const hasRoom = !isLast && unresolved.length * points.length * 2 ** (d - 1) < POINTS_PER_LEVEL;
-      facets.forEach((facet, i) => {
+      const place: Place = (i) => [facets[Math.floor(i / points.length)], points[i % points.length]];
+      const defect = defectAt(data, piece, count, place);
+      const limits = { tolerance, noise: noiseOf(data) };
+      const hasRoom = steps < MOST_STEPS[d] && unresolved.length * points.length * 2 ** (d - 1) < POINTS_PER_LEVEL;
+      for (const [i, facet] of facets.entries()) {
         const first = i * points.length;
-        const looks = [KEPT, TAIL].map((block) => {
-          const size = (check: Check): number => sizeOf(data, defect, block, first, check);
-          const most = (checks: readonly Check[]): number => checks.reduce((high, c) => Math.max(high, size(c)), 0);
-          const peak = most(singles);
-          if (peak <= noise) return { resolved: true, find: (): Finding => ({ size: peak, slope: 0 }) };
-          const [misfit, probed, slope] = [most(midpoints), most(probes), (most(twins) - noise) / TWIN_STEP];
-          const resolved = Math.max(misfit, 3 * probed) <= tolerance * peak + noise && slope <= 2 * steps * peak;
-          const find = (): Finding => {
-            const bound = peak + Math.max(misfit / (resolved ? 2 : 1), probed);
-            if (most(lattice.ends.map(alone)) > noise) return { size: bound, slope: Infinity };
-            if (resolved) return { size: bound, slope: 0 };
-            const worst = midpoints.find((check) => size(check) === misfit) as Check;
-            const found = slopeWithin(
-              data,
-              piece,
-              facet,
-              block,
-              worst.others.map((point) => points[point]),
-            );
-            return { size: bound, slope: 2 * Math.max(found, slope, steps * misfit) };
-          };
-          return { resolved, find };
-        });
-        if (hasRoom && !looks.every(({ resolved }) => resolved)) {
+        const looks = [KEPT, TAIL].map((block) =>
+          examine(data, piece, lattice, { facet, defect, first, block }, limits),
+        );
+        const peak = peaks.get(facet);
+        const hidden = peak && peak.steps > steps ? peak.height : 0;
+        if (hasRoom && (hidden > 0 || !looks.every(({ resolved }) => resolved))) {
           unresolved.push(facet);
-          return;
+          continue;
         }
+        // Of a peak that no lattice meets, only the height is known.
+        const finding = (block: number): Finding => {
+          const found = looks[block].find();
+          const isAffected = hidden > 0 && (block === KEPT || basis.lanes > basis.keptLanes);
+          return isAffected ? { size: found.size + hidden, slope: Infinity } : found;
+        };
         visit({
           facet,
           lattice,
-          findings: [looks[KEPT].find(), looks[TAIL].find()],
+          findings: [finding(KEPT), finding(TAIL)],
           rest: Math.max(...defect.rest.subarray(first, first + points.length)),
           lanes: defect.lanes,
           values: (lane) => defect.data.subarray(lane * count + first, lane * count + first + points.length),
         });
-      });
+      }
     }
     pending = unresolved;
   }

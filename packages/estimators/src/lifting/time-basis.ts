@@ -1,7 +1,8 @@
 // Signals of unit mean square in which the data is expanded: the kept waves, and shapes that span the data's tails.
+import type { Boxes, Points } from "@proj/fem";
 import { multiplyDense } from "@proj/linalg";
 import { InputError } from "@proj/runtime";
-import type { BoundaryFunction, Points, Signals, Spectrum, TimeAnalysis, TimeRule } from "./data";
+import type { BoundaryFunction, Signals, Spectrum, TimeAnalysis, TimeRule } from "./data";
 
 /** The coordinates of some signals. The lanes are the cosines, the sines, and the shapes found so far. */
 export interface Coordinates {
@@ -20,12 +21,13 @@ interface Shape {
 
 /** A tail below this share of the data is rounding. */
 export const NEGLIGIBLE = 1e-11;
+const AIM = { tolerance: 1e-11, budget: 2048, least: 4 };
 const MOST_SHAPES = 96;
 const SAMPLES_AT_ONCE = 2 ** 20;
 /** Allows for the peaks that fall between the nodes. */
 const VARIATION_MARGIN = 1.2;
 
-function times(a: Float64Array, b: Float64Array, inner: number, rows: number, columns: number): Float64Array {
+function product(a: Float64Array, b: Float64Array, inner: number, rows: number, columns: number): Float64Array {
   const c = new Float64Array(rows * columns);
   multiplyDense({ rows, inner, columns, a, b, c });
   return c;
@@ -50,16 +52,13 @@ function slice({ count, dimension, coordinates }: Points, begin: number, end: nu
 export type Scouts = readonly (readonly [BoundaryFunction, Points])[];
 
 /** The functions at their points, or their factors in time. */
-function signalsOf(scouts: Scouts, period: number): Signals {
+function signalsOf(scouts: Scouts): Signals {
   const sources = scouts.flatMap(
     ([f, points]): Scouts => f.products?.map(({ time }) => [time, slice(points, 0, 1)]) ?? [[f, points]],
   );
   const count = sources.reduce((sum, [, points]) => sum + points.count, 0);
-  const breaks = [...new Set(scouts.flatMap(([f]) => f.breakpoints?.(period) ?? []))].sort((a, b) => a - b);
   return {
     count,
-    // Equal steps may integrate a signal without resolving it, and its variation is needed too.
-    breakpoints: breaks.length > 0 ? breaks : [period / 2],
     sample(at) {
       const out = new Float64Array(count * at.length);
       let first = 0;
@@ -76,7 +75,7 @@ function signalsOf(scouts: Scouts, period: number): Signals {
 
 export class TimeBasis {
   readonly keptLanes: number;
-  readonly rule: TimeRule & { readonly error: number };
+  readonly rule: TimeRule & { readonly unsettled: number };
   /** The greatest coordinate met so far. */
   scale = 0;
   private readonly analysis: Float64Array;
@@ -88,8 +87,11 @@ export class TimeBasis {
     readonly spectrum: Spectrum,
     time: TimeAnalysis,
     scouts: Scouts,
+    domain: Boxes,
   ) {
-    this.rule = time.adaptRule(signalsOf(scouts, spectrum.period), spectrum, { tolerance: 1e-11, budget: 1500 });
+    const breakpoints = [...new Set(scouts.flatMap(([f]) => time.panelEnds(f, domain, spectrum.period)))];
+    // Equal steps might integrate a signal without resolving it, and its variation is needed too.
+    this.rule = time.adaptPanels(signalsOf(scouts), spectrum, { ...AIM, breakpoints });
     const { weights } = this.rule;
     const [lanes, nodes] = [2 * (spectrum.harmonics + 1), weights.length];
     this.keptLanes = lanes;
@@ -99,7 +101,7 @@ export class TimeBasis {
       return plain[(k % lanes) * nodes + node] / weights[node];
     });
     // One step towards least squares, so that data within the kept harmonics leaves no tail whatever the rule's error.
-    const twice = times(times(plain, this.synthesis, nodes, lanes, lanes), plain, lanes, lanes, nodes);
+    const twice = product(product(plain, this.synthesis, nodes, lanes, lanes), plain, lanes, lanes, nodes);
     this.analysis = plain.map((value, k) => 2 * value - twice[k]);
   }
 
@@ -174,7 +176,7 @@ export class TimeBasis {
   private expand(samples: Float64Array, count: number, tails: boolean, scale: number): Coordinates {
     const { weights } = this.rule;
     const [nodes, kept] = [weights.length, this.keptLanes];
-    const amplitudes = times(this.analysis, samples, nodes, kept, count);
+    const amplitudes = product(this.analysis, samples, nodes, kept, count);
     const rest = new Float64Array(count);
     if (!tails) return { lanes: kept, data: amplitudes, rest };
 
@@ -194,7 +196,7 @@ export class TimeBasis {
       }
       const { values } = this.shapes[r];
       const weighted = values.map((value, j) => value * weights[j]);
-      parts.push(times(weighted, left, nodes, 1, count));
+      parts.push(product(weighted, left, nodes, 1, count));
       multiplyDense({ ...subtract, inner: 1, a: values, b: parts[r + 1] });
     }
     const data = new Float64Array(this.lanes * count);
@@ -209,7 +211,7 @@ export class TimeBasis {
     const values = whole.slice();
     // A second pass restores the orthogonality that cancellation costs a small tail.
     for (let pass = 0; pass < 2; pass++) {
-      const low = times(this.synthesis, times(this.analysis, values, nodes, kept, 1), kept, nodes, 1);
+      const low = product(this.synthesis, product(this.analysis, values, nodes, kept, 1), kept, nodes, 1);
       for (let j = 0; j < nodes; j++) values[j] -= low[j];
       for (const earlier of this.shapes) {
         const share = mean(values, earlier.values);
