@@ -1,12 +1,14 @@
 // The ancestry of a mesh keeps no cells, but they follow from the parents of the vertices.
 import { isTensor } from "@proj/fem";
-import { boundaryFacets, createMesh, totalMeasure } from "@proj/mesh";
+import { boundaryFacets, boundingBox, createMesh, totalMeasure } from "@proj/mesh";
 import { type Body, parentFacets, takeCells } from "./body";
 
 /** The coarse coordinates, if each vertex is the midpoint of its parents. */
 function coarseVertices({ mesh }: Body): Float64Array | undefined {
   const { dimension: d, vertices: x, vertexCount } = mesh;
   const { coarseVertexCount, parents } = mesh.ancestry[0];
+  const { min, max } = boundingBox(mesh);
+  const rounding = min.map((low, k) => 16 * Number.EPSILON * Math.max(-low, max[k]));
   const y = new Float64Array(d * coarseVertexCount).fill(Number.NaN);
   for (let v = 0; v < vertexCount; v++) {
     if (parents[2 * v] === parents[2 * v + 1]) for (let k = 0; k < d; k++) y[d * parents[2 * v] + k] = x[d * v + k];
@@ -14,7 +16,7 @@ function coarseVertices({ mesh }: Body): Float64Array | undefined {
   for (let v = 0; v < vertexCount; v++) {
     for (let k = 0; k < d; k++) {
       const [a, b] = [y[d * parents[2 * v] + k], y[d * parents[2 * v + 1] + k]];
-      if (!(Math.abs(2 * x[d * v + k] - a - b) <= 8 * Number.EPSILON * (Math.abs(a) + Math.abs(b)))) return undefined;
+      if (!(Math.abs(2 * x[d * v + k] - a - b) <= rounding[k])) return undefined;
     }
   }
   return y;
