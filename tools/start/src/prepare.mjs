@@ -3,16 +3,17 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { undoGlobalLink } from "./global-link.mjs";
 
 const root = fileURLToPath(new URL("../../..", import.meta.url));
-const { packageManager } = JSON.parse(readFileSync(`${root}/package.json`, "utf8"));
+const { name, packageManager } = JSON.parse(readFileSync(`${root}/package.json`, "utf8"));
 const types = process.argv[2] !== "--no-types";
 const command = process.argv.slice(types ? 2 : 3);
 
 // What npm was asked to do with our package (install it globally, say) is not meant for the workspace's own install.
 const MEANT_FOR_NPM =
   /^npm_config_(global|location|local_prefix|omit|include|production|force|save.*|dry_run|allow_.*)$/i;
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !MEANT_FOR_NPM.test(name)));
+const env = Object.fromEntries(Object.entries(process.env).filter(([key]) => !MEANT_FOR_NPM.test(key)));
 
 /** @param {string[]} args */
 function pnpm(...args) {
@@ -24,6 +25,8 @@ function pnpm(...args) {
   });
   if (status !== 0) process.exit(status ?? 1);
 }
+
+undoGlobalLink(root, name, process.env);
 
 // As the `prepare` script this also runs after each `pnpm install`, which needs no second one.
 if (command.length > 0 || !process.env.npm_config_user_agent?.startsWith("pnpm/")) {
