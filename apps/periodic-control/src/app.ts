@@ -1,11 +1,40 @@
-import { type App, defineApp, formatNumber, type Run } from "@proj/study";
+import { type App, counted, defineApp, formatNumber, type Run } from "@proj/study";
 import { check } from "./check";
 import { schema } from "./schema";
-import { type PeriodicRun, solve } from "./solve";
+import { type PeriodicRun, solve } from "./solve/run";
 
 const PROBES_SHOWN = 4;
 
-function summarize({ cost, probes }: Run<PeriodicRun>): string[] {
+/** Rounds away from the other bound, so that what is printed is a bound too. */
+function outward(bound: number, direction: "floor" | "ceil", digits: number): string {
+  const unit = bound > 0 ? 10 ** (Math.floor(Math.log10(bound)) + 1 - digits) : 1;
+  return formatNumber(Math[direction](bound / unit) * unit, digits);
+}
+
+function answer({ cost, controlDistance, error }: Run<PeriodicRun>): string[] {
+  const { lower, upper } = cost ?? error ?? {};
+  const digits = cost ? 8 : 3;
+  const bracket =
+    typeof lower === "number" && typeof upper === "number"
+      ? `between ${outward(lower, "floor", digits)} and ${outward(upper, "ceil", digits)}`
+      : undefined;
+  if (error)
+    return bracket
+      ? [`error in the energy norm ${bracket}, of a state of norm ${formatNumber(error.stateNorm, 3)}`]
+      : [];
+  return [
+    `cost ${formatNumber(cost?.value ?? Number.NaN, digits)}`,
+    ...(bracket && upper
+      ? [`the optimal cost lies ${bracket} (relative width ${formatNumber(1 - Number(lower) / upper, 2)})`]
+      : []),
+    ...(typeof controlDistance === "number"
+      ? [`the control is within ${outward(controlDistance, "ceil", 3)} of the optimal one, in L2`]
+      : []),
+  ];
+}
+
+function summarize(run: Run<PeriodicRun>): string[] {
+  const { probes, history } = run;
   const range = (values: readonly number[]): string =>
     `${formatNumber(
       values.reduce((a, b) => Math.min(a, b)),
@@ -15,7 +44,12 @@ function summarize({ cost, probes }: Run<PeriodicRun>): string[] {
       4,
     )}`;
   return [
-    ...(cost ? [`cost ${formatNumber(cost.value, 8)}`] : []),
+    ...(history
+      ? [
+          `${counted(history.length, "step")}, ending with ${counted(run.cells, "cell")} and ${counted(run.harmonics, "harmonic")}`,
+        ]
+      : []),
+    ...answer(run),
     ...probes
       .slice(0, PROBES_SHOWN)
       .map(
@@ -27,7 +61,7 @@ function summarize({ cost, probes }: Run<PeriodicRun>): string[] {
 
 export const app: App<PeriodicRun> = defineApp({
   name: "periodic-control",
-  description: "Time-periodic diffusion and its optimal control, by harmonics",
+  description: "Time-periodic diffusion and its optimal control, with guaranteed bounds",
   schema,
   check,
   solve,

@@ -1,11 +1,19 @@
-import { boundaryFacets, longestEdges } from "@proj/mesh";
+import { eigenvalueRange, fixedFacets } from "@proj/fem";
+import { longestEdges } from "@proj/mesh";
 import { type Assessment, type Context, counted, formatNumber } from "@proj/study";
-import { expectedMemory, preconditionerOf } from "./choices";
-import { buildModel, coefficient } from "./model";
-import type { Problem } from "./schema";
+import { preconditionerOf } from "./choices";
+import type { Material } from "./problem/materials";
+import type { WrittenProblem } from "./schema";
+import { choosesHarmonics, firstProblem } from "./solve/adapt";
+import { loadModel } from "./solve/run";
+import { memoryOf, unknownsOf } from "./solve/step";
 
-export function check(problem: Problem, context: Context): Assessment {
-  const model = buildModel(problem, context);
+const rangeOf = ({ diffusivity }: Material): number[] =>
+  typeof diffusivity === "number" ? [diffusivity] : eigenvalueRange(diffusivity);
+
+export function check(written: WrittenProblem, context: Context): Assessment {
+  const model = loadModel(written, context);
+  const problem = firstProblem(written, model);
   const { mesh, materials } = model;
   const cells = materials.map(() => 0);
   const longest = materials.map(() => 0);
@@ -17,20 +25,25 @@ export function check(problem: Problem, context: Context): Assessment {
   const frequency = (2 * Math.PI * problem.harmonics) / problem.period;
   const perDepth = Math.min(
     ...materials.map(
-      ({ capacity, diffusivity }, i) => Math.sqrt((2 * diffusivity) / (frequency * capacity)) / longest[i],
+      (material, i) => Math.sqrt((2 * rangeOf(material)[0]) / (frequency * material.capacity)) / longest[i],
     ),
   );
-  const describe = (i: number): string =>
-    `${counted(cells[i], "cell")}, capacity ${formatNumber(materials[i].capacity)}, diffusivity ${formatNumber(materials[i].diffusivity)}`;
-  const free = mesh.vertexCount - new Set(boundaryFacets(mesh).vertices).size;
+  const describe = (material: Material, i: number): string =>
+    `${counted(cells[i], "cell")}, capacity ${formatNumber(material.capacity)}, diffusivity ${rangeOf(material)
+      .map((value) => formatNumber(value))
+      .join(" to ")}`;
+  const grows = problem.accuracy !== undefined || (problem.certify && choosesHarmonics(written));
   return {
-    regions: Object.fromEntries(mesh.regions.map(({ name }, i) => [name, describe(i)])),
-    unknowns: free * (2 * problem.harmonics + 1) * (problem.kind === "control" ? 2 : 1),
+    regions: Object.fromEntries(mesh.regions.map(({ name }, i) => [name, describe(materials[i], i)])),
+    unknowns: unknownsOf(problem, mesh.vertexCount - new Set(fixedFacets(mesh, model.diffusion)).size),
     resolution:
       perDepth < Infinity
         ? `${formatNumber(perDepth, 2)} edges per penetration depth of harmonic ${problem.harmonics}`
         : `longest edge ${formatNumber(Math.max(...longest), 2)} m`,
-    memory: expectedMemory(problem, mesh, typeof coefficient(model, "capacity") === "number"),
-    details: { preconditioner: preconditionerOf(problem, mesh) },
+    memory: memoryOf(problem, model),
+    details: {
+      preconditioner: preconditionerOf(problem, mesh),
+      ...(grows && { refinement: "these figures are for the first step" }),
+    },
   };
 }

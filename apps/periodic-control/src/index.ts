@@ -1,6 +1,6 @@
 import { app } from "./app";
 
-export type { Probe } from "./outputs";
-export type { PeriodicRun } from "./solve";
+export type { Probe } from "./results/outputs";
+export type { PeriodicRun } from "./solve/run";
 export { app };
 export const { solve, check } = app;

@@ -11,7 +11,7 @@ const run = async (problem, options) => (await solve(problem, options)).result.r
 const distance = (a, b) => Math.max(...a.map((value, i) => Math.abs(value - b[i]))) / Math.max(...b.map(Math.abs));
 
 test("cost, state and control converge to the series at second order, in 2D and 3D", async () => {
-  const { failures, rows } = await convergence({ 2: [32, 64], 3: [12, 24] });
+  const { failures, rows } = await convergence({ 2: [32, 64], 3: [8, 16] });
   expect(failures).toEqual([]);
   expect(Number.parseFloat(rows[1][3])).toBeLessThan(2e-3);
 });
@@ -88,7 +88,8 @@ test("data is not interpolated where the vertices would miss it", async () => {
     regularization: 1e-3,
     target: "cos(32*pi*x * (1 + 1e-9*sin(2*pi*t)))",
   };
-  expect((await run({ ...problem, certify: false })).cost).toEqual((await run(problem)).cost);
+  // It is 1 at every vertex. The state cannot follow it, so the cost is half its mean square.
+  expect((await run({ ...problem, certify: false })).cost.value).toBeCloseTo(0.25, 4);
 });
 
 describe("on a disk of two materials", () => {
@@ -99,6 +100,7 @@ describe("on a disk of two materials", () => {
     harmonics: 3,
     materials: { layer1: inner, layer2: { capacity: 2, diffusivity: 0.5 } },
     target: "(1 - x^2 - y^2) * exp(x * sin(pi*t))",
+    certify: false,
     outputs: {
       probes: [
         [0.2, 0.1],
@@ -136,11 +138,11 @@ describe("on a disk of two materials", () => {
   });
 
   test("results do not depend on the threads, and no memory is kept", async () => {
-    const large = problem({ capacity: 1, diffusivity: 5 }, { regularization: 1e-3 });
+    const large = problem({ capacity: 1, diffusivity: 5 }, { regularization: 1e-3, certify: true });
     const before = memoryUsage().used;
     const runs = [];
     for (const threads of [1, 2])
-      runs.push({ ...(await run(large, { threads, set: ["mesh.refine=2"] })), timings: {} });
+      runs.push({ ...(await run(large, { threads, set: ["mesh.refine=1"] })), timings: {} });
     expect(runs[0]).toEqual(runs[1]);
     expect(memoryUsage().used).toBeLessThanOrEqual(before);
   });

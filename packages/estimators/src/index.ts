@@ -2,7 +2,11 @@ export { type CostBounds, costBounds, type HarmonicBounds } from "./bounds/cost"
 export { type ErrorBounds, errorBounds } from "./bounds/error";
 export type { ControlApproximation, ControlProblem, LimitedControl } from "./bounds/objective";
 export type { BoundaryFlux, BoundOptions, PeriodicProblem, UnrepresentedValues, WidthParts } from "./bounds/problem";
+export { regionConstant } from "./bounds/region";
 export * from "./constants/index";
 export * from "./lifting/index";
+export * from "./majorants/index";
 export { markBulk } from "./marking";
+export { type Condition, certifySolution, type PlainSolution } from "./plain/certify";
+export { type Field, seriesData } from "./plain/series-data";
 export { averagedFlux, equilibratedFlux, type FluxReconstruction } from "./residual/flux";

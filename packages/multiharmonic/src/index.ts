@@ -2,3 +2,4 @@ export * from "./data/index";
 export * from "./solve/index";
 export { type DiffusionOptions, type PeriodicDiffusion, periodicDiffusion } from "./system";
 export { angularFrequencies, type Spectrum, synthesize } from "./time/series";
+export { timeAnalysis } from "./time/as-value";

@@ -126,6 +126,7 @@ export async function iterationCounts(cells: number, frequencies: number[]): Pro
           target: `(x > 0.5 and y > 0.25) + (x < 0.75) * cos(${frequency}*t) + sin(40*x*y) * sin(${frequency}*t)`,
           regularization,
           solver,
+          certify: false,
           outputs: { fields: false },
         });
         steps = Math.max(steps, result.runs[0].converged ? result.runs[0].iterations : Infinity);

@@ -12,7 +12,7 @@ export interface ProductData {
 }
 
 /** Pairs of node and weight on (0, length), for integrands of up to `waves` half-waves. */
-function compositeRule(length: number, cuts: readonly number[], waves: number): [number, number][] {
+export function compositeRule(length: number, cuts: readonly number[], waves: number): [number, number][] {
   const { points, weights } = gaussLegendre(12);
   const panels = Math.ceil(waves / 3) + 4;
   const ends = [...Array.from({ length: panels + 1 }, (_, i) => (i * length) / panels), ...cuts].sort((a, b) => a - b);

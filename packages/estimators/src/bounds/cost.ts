@@ -4,7 +4,7 @@ import { InputError } from "@proj/runtime";
 import type { ResidualBound } from "../residual/flux";
 import { above, aboveForControl, below, type Setting } from "./duality";
 import { addIndicators, Estimation, spreadOver } from "./estimation";
-import { NO_RESPONSE, times } from "./gains";
+import { NO_RESPONSE, plus, times } from "./gains";
 import { type BatchCosts, batchCosts, type HarmonicCost } from "./harmonic-costs";
 import { type ControlApproximation, type ControlProblem, Objective } from "./objective";
 import type { BoundOptions, WidthParts } from "./problem";
@@ -82,11 +82,13 @@ function tailCosts(
   { limits }: ControlApproximation,
 ): { lower: number; upper: number; value: number } {
   const target = objective.size("tail");
+  const gains = estimation.gains(estimation.harmonics + 1);
+  const free = tailResponse(estimation);
   const [dual, primal] = [limits?.multiplierTail, limits?.controlTail].map((square = 0) =>
-    objective.seen(tailResponse(estimation, Math.sqrt(square))),
+    objective.seen(plus(free, objective.driven(gains, Math.sqrt(square)))),
   );
-  // No control can save more than this share of the misfit, as the state hardly follows at these frequencies.
-  const reach = objective.seen(estimation.gains(estimation.harmonics + 1).respond({ l2: 1, energy: 0 }));
+  // Every control leaves this share of the misfit's cost, as the state hardly follows at these frequencies.
+  const reach = objective.seen(objective.driven(gains, 1));
   const kept = regularization / (regularization + reach ** 2);
   return {
     lower: (kept * Math.max(0, target - dual) ** 2) / 2,
@@ -105,6 +107,7 @@ export function costBounds(
   const { limits } = approximation;
   const objective = new Objective(problem);
   using estimation = new Estimation(problem, approximation.state, options);
+  estimation.requireSpectrum(objective.components);
   requireZeroOnFixed(problem, approximation.adjoint);
   const { fixed, transfer } = estimation.domain.conditions;
   const setting = {

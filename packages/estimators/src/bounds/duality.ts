@@ -21,7 +21,7 @@ export function below(
   const root = Math.sqrt(regularization);
   const shift = gains.respond(adjoint);
   // Make the adjoint exact for the given state.
-  const options = [pair(state, shift) + shift.l2 ** 2 / (2 * regularization)];
+  const options = [pair(state, shift) + objective.felt(shift) ** 2 / (2 * regularization)];
   // Or let the state take its share of the correction, which is far better for a small regularization.
   if (!objective.tracksGradient && objective.controlledAreObserved) {
     options.push(pair(state, shift) + (times(adjoint.l2, shift.l2) + adjoint.energy ** 2 / 4) / root);

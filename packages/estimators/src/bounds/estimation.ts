@@ -1,4 +1,4 @@
-import { type CellwiseLinear, extremes, floatingComponents } from "@proj/fem";
+import { type CellwiseLinear, extremes, floatingComponents, type PeriodicData } from "@proj/fem";
 import { type Complex, copyLanes, requireShape, scale, uninitialized, type Vectors, zeros } from "@proj/linalg";
 import { boundaryFacets, cellMeasures, connectedComponents } from "@proj/mesh";
 import { InputError, Resource, Scope } from "@proj/runtime";
@@ -37,6 +37,10 @@ export class Estimation extends Resource {
       throw new InputError(`The period cannot be ${period}.`, "Give a positive time.");
     requireShape(state, { rows: mesh.vertexCount, lanes: state.lanes, field: "complex" });
     this.harmonics = state.lanes - 1;
+    this.requireSpectrum([
+      ...(problem.source ? [problem.source] : []),
+      ...(problem.fluxes ?? []).map(({ data }) => data),
+    ]);
     this.constants = problem.constants ?? domainConstants(mesh, diffusion, { preconditioner: options.preconditioner });
     this.domain = this.scope.own(new Domain(mesh, diffusion));
     this.floating = floatingComponents(mesh, diffusion);
@@ -50,6 +54,17 @@ export class Estimation extends Resource {
       );
       return { measure, mean: total / measure, meanSquare: square / measure };
     });
+  }
+
+  /** Data that keeps more harmonics than the solution would have some in neither the kept part nor the tail. */
+  requireSpectrum(list: readonly PeriodicData[]): void {
+    for (const { period, harmonics } of list.map(({ spectrum }) => spectrum)) {
+      if (period === this.problem.period && harmonics === this.harmonics) continue;
+      throw new InputError(
+        `Data with ${harmonics} harmonics of the period ${period} does not fit a solution with ${this.harmonics} of the period ${this.problem.period}.`,
+        "Use the same for both.",
+      );
+    }
   }
 
   frequency(k: number): number {
@@ -197,8 +212,10 @@ export class Batch {
       const { values, remainders } = data.project(this.members, scope);
       requireShape(values, { ...all.values, rows: mesh.dimension * facets.length });
       facets.forEach((facet, i) => {
-        for (let k = 0; k < size; k++) all.values.data[facet * size + k] = values.data[i * size + k];
-        for (let lane = 0; lane < lanes; lane++) all.remainders[facet * lanes + lane] = remainders[i * lanes + lane];
+        for (let k = 0; k < size; k++) all.values.data[facet * size + k] += values.data[i * size + k];
+        for (let lane = 0, at = facet * lanes; lane < lanes; lane++, at++) {
+          all.remainders[at] = (Math.sqrt(all.remainders[at]) + Math.sqrt(remainders[i * lanes + lane])) ** 2;
+        }
       });
     }
     return all;

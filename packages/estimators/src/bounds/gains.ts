@@ -19,6 +19,12 @@ export const times = (a: number, b: number): number => (a === 0 || b === 0 ? 0 :
 export const plus = (...terms: Response[]): Response =>
   terms.reduce((a, b) => ({ l2: a.l2 + b.l2, energy: a.energy + b.energy }), NO_RESPONSE);
 
+/** The better of two bounds on one thing. */
+export const smaller = (a: Response, b: Response): Response => ({
+  l2: Math.min(a.l2, b.l2),
+  energy: Math.min(a.energy, b.energy),
+});
+
 /** A bound on |residual(e)|. */
 export const pair = (residual: ResidualBound, e: Response): number =>
   times(residual.energy, e.energy) + times(residual.l2, e.l2);

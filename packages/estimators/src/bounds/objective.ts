@@ -1,7 +1,7 @@
 import { diffusivityRange, extremes, type PeriodicData, type RealCoefficient } from "@proj/fem";
 import type { Vectors } from "@proj/linalg";
 import { InputError } from "@proj/runtime";
-import type { Response } from "./gains";
+import { type Gains, type Response, smaller, times } from "./gains";
 import type { PeriodicProblem } from "./problem";
 
 /** Minimise |y - target|^2 / 2 on the observed cells plus regularization |u|^2 / 2, with u a source on the controlled ones. */
@@ -12,6 +12,8 @@ export interface ControlProblem extends PeriodicProblem {
   /** 1 for each cell of the region. The default is all. */
   readonly observed?: Uint8Array;
   readonly controlled?: Uint8Array;
+  /** Their `regionConstant`s, which narrow the bounds for small regions. */
+  readonly regionConstants?: { readonly observed?: number; readonly controlled?: number };
 }
 
 /** A control that obeys its limits, and a multiplier mu for them. Norms and integrals are over space and one period. */
@@ -46,13 +48,18 @@ export class Objective {
   /** The least diffusivity where the state is observed, and the greatest anywhere. */
   readonly leastDiffusivity: number;
   readonly greatestDiffusivity: number;
+  private readonly constants: { readonly observed: number; readonly controlled: number };
 
-  constructor({ mesh, diffusion, target, regularization, observed, controlled }: ControlProblem) {
+  constructor({ mesh, diffusion, target, regularization, observed, controlled, regionConstants }: ControlProblem) {
     if (!(regularization > 0 && regularization < Infinity))
       throw new InputError(`The regularization cannot be ${regularization}.`, "Give a positive number.");
     if ([observed, controlled].some((flags) => flags && flags.length !== mesh.cellCount)) {
       throw new InputError("A region does not fit the mesh.", "Give a flag for each cell.");
     }
+    this.constants = {
+      observed: regionConstants?.observed ?? Infinity,
+      controlled: regionConstants?.controlled ?? Infinity,
+    };
     this.tracksGradient = Array.isArray(target);
     this.components = [target].flat();
     [this.observed, this.controlled] = [observed, controlled].map((flags) =>
@@ -72,7 +79,23 @@ export class Objective {
 
   /** A bound on the norm in which a state is compared with the target. */
   seen({ l2, energy }: Response): number {
-    return this.tracksGradient ? energy / Math.sqrt(this.leastDiffusivity) : l2;
+    return this.tracksGradient
+      ? energy / Math.sqrt(this.leastDiffusivity)
+      : Math.min(l2, times(this.constants.observed, energy));
+  }
+
+  /** A bound on the norm of an adjoint over the controlled cells. */
+  felt({ l2, energy }: Response): number {
+    return Math.min(l2, times(this.constants.controlled, energy));
+  }
+
+  /** The response of the state to a control of this norm. */
+  driven(gains: Gains, size: number): Response {
+    const [plain, local] = [
+      { l2: size, energy: 0 },
+      { l2: 0, energy: times(this.constants.controlled, size) },
+    ].map((bound) => gains.respond(bound));
+    return smaller(plain, local);
   }
 
   size(part: "tail" | "error"): number {

@@ -1,13 +1,9 @@
 // The response of the state to what the discrete problem leaves out of its source and its fluxes.
 import type { PeriodicData } from "@proj/fem";
 import type { Estimation } from "./estimation";
-import { type Gains, NO_RESPONSE, plus, type Response } from "./gains";
+import { type Gains, NO_RESPONSE, plus, type Response, smaller } from "./gains";
 import type { BoundaryFlux } from "./problem";
 
-const smaller = (a: Response, b: Response): Response => ({
-  l2: Math.min(a.l2, b.l2),
-  energy: Math.min(a.energy, b.energy),
-});
 const larger = (a: Response, b: Response): Response => ({
   l2: Math.max(a.l2, b.l2),
   energy: Math.max(a.energy, b.energy),
@@ -30,9 +26,9 @@ function toData(estimation: Estimation, gains: Gains, size: (data: PeriodicData)
   );
 }
 
-/** In the harmonics that are not kept: to the data there, and to a `further` source of that norm. */
-export function tailResponse(estimation: Estimation, further: number = 0): Response {
-  const response = toData(estimation, estimation.gains(estimation.harmonics + 1), ({ tail }) => tail, further);
+/** In the harmonics that are not kept, to the data there. */
+export function tailResponse(estimation: Estimation): Response {
+  const response = toData(estimation, estimation.gains(estimation.harmonics + 1), ({ tail }) => tail, 0);
   return plus(response, estimation.problem.boundaryDefect?.tail ?? NO_RESPONSE);
 }
 

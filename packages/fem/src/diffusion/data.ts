@@ -14,6 +14,8 @@ export interface CellwiseLinear {
  * The projections, their remainders and the tail are exactly those of some function within `error` of the true one.
  */
 export interface PeriodicData {
+  /** The harmonics from 0 to `harmonics` are kept. */
+  readonly spectrum: { readonly period: number; readonly harmonics: number };
   /** The complex amplitudes f_k of these harmonics, in arrays that `scope` owns. */
   project(harmonics: readonly number[], scope: Scope): CellwiseLinear;
   /** The norm over space and one period of the harmonics that are not kept. */
