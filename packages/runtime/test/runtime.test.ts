@@ -17,7 +17,7 @@ import {
   serialKernel,
 } from "@proj/runtime";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { bindings } from "../../../tools/build/src/bindings.mjs";
 import { compileKernels } from "../../../tools/build/src/compile.mjs";
 
@@ -133,4 +133,16 @@ test("a flag cancels a running job, and phases are timed apart", () => {
   const work = (progress) => add({ count: x.length, grain: 1, progress }, { x, y: x, out: x });
   expect(() => monitor.phase("outer", () => monitor.phase("inner", work))).toThrow(CancelledError);
   expect(Object.keys(monitor.timings)).toEqual(["inner", "outer"]);
+});
+
+test("with shares of unequal size, each chunk runs once and progress never falls", async () => {
+  await createRuntime({ threads: 5 });
+  onTestFinished(() => createRuntime({ threads: 2 }).then(() => undefined));
+  for (let count = 1; count < 200; count++) {
+    const [ones, sum] = [new Float64Array(count).fill(1), new Float64Array(count)];
+    const fractions = [0];
+    add({ count, grain: 3, progress: (fraction) => fractions.push(fraction) }, { x: ones, y: sum, out: sum });
+    expect(sum).toEqual(ones);
+    expect([...fractions, 1]).toEqual([...fractions, 1].sort((a, b) => a - b));
+  }
 });

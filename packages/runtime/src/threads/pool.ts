@@ -16,7 +16,6 @@ import {
   MESSAGES,
   type Message,
   MODULE,
-  NEXT_CHUNK,
   OPEN,
   type RawKernel,
 } from "./board";
@@ -45,12 +44,13 @@ export interface Job {
 export class Pool {
   /** True while a job runs; a kernel called from a progress callback then runs alone. */
   busy = false;
-  private readonly board = new Board(new SharedArrayBuffer(Board.BYTES));
+  private readonly board: Board;
   private readonly workers: PoolWorker[];
   private readonly sent = new Set<object>();
   private readonly mayBlock = canWait();
 
   constructor(readonly threads: number) {
+    this.board = Board.forThreads(threads);
     this.workers = Array.from({ length: threads - 1 }, (_, index) => {
       const worker = spawn();
       worker.postMessage({ start: { board: this.board.buffer, thread: index + 1 } });
@@ -78,13 +78,13 @@ export class Pool {
       job[ARGUMENTS + 2 * i] = values[i];
       job[ARGUMENTS + 2 * i + 1] = steps[i];
     }
-    Atomics.store(flags, NEXT_CHUNK, 0);
+    board.deal(this.threads);
     Atomics.store(flags, OPEN, 1);
     board.signal(EPOCH, 1);
     this.busy = true;
     let failure: string | undefined;
     try {
-      board.work(kernel, count, grain, values, progress);
+      board.work(kernel, values, 0, progress);
     } finally {
       Atomics.store(flags, OPEN, 0);
       this.join();

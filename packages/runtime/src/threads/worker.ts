@@ -1,21 +1,7 @@
 // The program of a pool worker. The build bundles it into a string.
 import { Instances } from "../kernels/instances";
 import { nodeThreads } from "../platform";
-import {
-  ACTIVE,
-  ARGUMENTS,
-  ARITY,
-  Board,
-  COUNT,
-  EPOCH,
-  EXPORT,
-  GRAIN,
-  HEAP,
-  MESSAGES,
-  type Message,
-  MODULE,
-  OPEN,
-} from "./board";
+import { ACTIVE, ARGUMENTS, ARITY, Board, EPOCH, EXPORT, HEAP, MESSAGES, type Message, MODULE, OPEN } from "./board";
 
 const modules: WebAssembly.Module[] = [];
 const memories: WebAssembly.Memory[] = [];
@@ -36,7 +22,7 @@ function joinJob(): void {
     const step = job[ARGUMENTS + 2 * i + 1];
     values.push(step ? job[ARGUMENTS + 2 * i] + thread * step : job[ARGUMENTS + 2 * i]);
   }
-  board.work(kernel, job[COUNT], job[GRAIN], values);
+  board.work(kernel, values, thread);
 }
 
 /** Serves jobs until a message is due, which only the event loop can deliver. */
