@@ -1,7 +1,7 @@
 // Which solver runs, and what it is expected to take.
 import { prolongations } from "@proj/fem";
 import { LOCAL_EDGES, type Mesh } from "@proj/mesh";
-import { coarsen, constrainProlongations, vCycle } from "@proj/multigrid";
+import { coarsen, constrainProlongations, saddleCycle, vCycle } from "@proj/multigrid";
 import { type BlockSolver, directSolver, type PeriodicDiffusion } from "@proj/multiharmonic";
 import { Scope } from "@proj/runtime";
 import type { Problem } from "./schema";
@@ -29,7 +29,11 @@ function multigrid({ space, free }: PeriodicDiffusion, sweeps: number): BlockSol
       shifted: B,
       prolongations: constrainProlongations(nested, free).map((P) => scope.own(P)),
     });
-    return { at: (shifts) => vCycle(hierarchy, { shifts, sweeps }), dispose: () => hierarchy.dispose() };
+    return {
+      at: (shifts) => vCycle(hierarchy, { shifts, sweeps }),
+      saddle: (shifts, upper, lower) => saddleCycle(hierarchy, { shifts, upper, lower }),
+      dispose: () => hierarchy.dispose(),
+    };
   };
 }
 
@@ -44,15 +48,32 @@ export function blockSolver(problem: Problem, system: PeriodicDiffusion): BlockS
   return multigrid(system, problem.solver.method === "minres" ? 2 : 1);
 }
 
-/** An estimate of the peak, in bytes: the mesh and its matrices, the amplitudes, and the work space of one batch. */
+/** The solver's work space: its complex numbers for each vertex, and how many scalar factors exact blocks amount to. */
+function workSpace(problem: Problem, uniformCapacity: boolean): { vectors: number; factors: number } {
+  const { method } = problem.solver;
+  const harmonics = problem.harmonics + 1;
+  const batch = (lanes: number, vectors: number, factors: number) => ({
+    vectors: lanes * vectors,
+    factors: lanes * factors,
+  });
+  if (problem.kind !== "control") return batch(Math.min(8, harmonics), method === "presb" ? 36 : 8, 1);
+  const { observe, control } = problem;
+  // Under limits one Krylov basis holds all harmonics. It is taken to reach 30 vectors, and may reach 60.
+  if ([control.min, control.max, control.harmonics].some((limit) => limit !== undefined))
+    return batch(harmonics, 95, 8);
+  const everywhere = [observe.region, control.region].flat().every((region) => region === "all");
+  const plain = everywhere && observe.quantity === "state";
+  if (plain && uniformCapacity && (method === "auto" || method === "decoupled"))
+    return batch(Math.min(8, 2 * harmonics), 8, 1);
+  return batch(Math.min(4, harmonics), 60, plain ? 2 : 8);
+}
+
+/** An estimate of the peak, in bytes: the mesh and its matrices, the amplitudes, and the solver's work space. */
 export function expectedMemory(problem: Problem, mesh: Mesh, uniformCapacity: boolean): number {
   const { dimension, vertexCount: n } = mesh;
-  const { method } = problem.solver;
-  const control = problem.kind === "control";
-  const coupled = control && (method === "presb" || method === "minres" || !uniformCapacity);
-  const lanes = Math.min(8, (control ? 2 : 1) * (problem.harmonics + 1));
+  const { vectors, factors } = workSpace(problem, uniformCapacity);
   const fill = dimension === 2 ? 4 * Math.log2(n) : 6 * Math.cbrt(n);
-  const factors = preconditionerOf(problem, mesh) === "direct" ? (coupled ? 2 : 1) * fill : 0;
-  const complexPerVertex = (control ? 5 : 3) * (problem.harmonics + 1) + lanes * ((coupled ? 55 : 8) + factors);
-  return 80e6 + n * ((dimension === 2 ? 700 : 1500) + 16 * complexPerVertex);
+  const exact = preconditionerOf(problem, mesh) === "direct";
+  const amplitudes = (problem.kind === "control" ? 5 : 3) * (problem.harmonics + 1);
+  return 80e6 + n * ((dimension === 2 ? 700 : 1500) + 16 * (amplitudes + vectors + (exact ? factors * fill : 0)));
 }

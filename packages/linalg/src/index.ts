@@ -3,6 +3,7 @@ export * from "./dense/index";
 export * from "./direct/index";
 export { type CgOptions, cg, cocg } from "./krylov/cg";
 export { type GmresOptions, gmres } from "./krylov/gmres";
+export { type EigenvalueRange, extremeEigenvalues, type LanczosOptions } from "./krylov/lanczos";
 export { minres } from "./krylov/minres";
 export {
   type KrylovMethod,

@@ -21,6 +21,17 @@ export interface Level {
   readonly transfer?: { readonly prolongation: SparseMatrix; readonly restriction: SparseMatrix };
 }
 
+/** R A P for matrices on one pattern. The results share a pattern too, and belong to `scope`. */
+export function galerkin(
+  matrices: readonly SparseMatrix[],
+  { prolongation, restriction }: NonNullable<Level["transfer"]>,
+  scope: Scope,
+): SparseMatrix[] {
+  using temporary = new Scope();
+  const halves = products(matrices.map((each) => [each, prolongation])).map((each) => temporary.own(each));
+  return products(halves.map((each) => [restriction, each])).map((each) => scope.own(each));
+}
+
 /** Galerkin coarse matrices, finest first. */
 export class Hierarchy extends Resource {
   readonly levels: readonly Level[];
@@ -42,9 +53,7 @@ export class Hierarchy extends Resource {
       if (prolongation.columns === 0 || prolongation.columns >= A.rows) break;
       const restriction = scope.own(transpose(prolongation));
       levels.push({ A, B, transfer: { prolongation, restriction } });
-      using temporary = new Scope();
-      const halves = products(matrices.map((each) => [each, prolongation])).map((each) => temporary.own(each));
-      matrices = products(halves.map((each) => [restriction, each])).map((each) => scope.own(each));
+      matrices = galerkin(matrices, { prolongation, restriction }, scope);
     }
     this.levels = [...levels, { A: matrices[0], B: matrices[1] }];
   }

@@ -1,13 +1,14 @@
 // From the limits of a problem to the projection and the start that Newton's method needs.
-import { combine, type KrylovReport, uninitialized, type Vectors, widthOf, worstOf, zeros } from "@proj/linalg";
+import { combine, type KrylovReport, uninitialized, widthOf, worstOf, zeros } from "@proj/linalg";
 import { InputError, partOf, Scope } from "@proj/runtime";
 import { amplitudeShape } from "../solve/forcing";
 import type { ControlOptions } from "../solve/optimality";
-import type { ControlProblem, Loads, Tracking, Unknowns } from "../solve/problem";
+import type { ControlProblem, Loads, Tracking } from "../solve/problem";
 import { solveUnlimited } from "../solve/unlimited";
 import { ActiveSets } from "./active-sets";
 import { Clipping } from "./clipping";
-import { solveLimited } from "./newton";
+import { solveLimited } from "./iteration";
+import type { Fields } from "./newton";
 import { type Interval, intervalOf, lumped } from "./projection";
 
 export interface ControlLimits extends Interval {
@@ -64,7 +65,7 @@ function withFixedControl(tracking: Tracking, loads: Loads, { least, most }: Int
 export function underLimits(
   tracking: Tracking,
   limits: ControlLimits,
-  fields: Unknowns & { readonly control: Vectors },
+  fields: Fields,
   options: ControlOptions,
 ): { report: KrylovReport; steps: number } {
   using scope = new Scope();

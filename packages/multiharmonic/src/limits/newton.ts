@@ -1,4 +1,4 @@
-// A semismooth Newton method for the optimality system with control = projection(demand), all harmonics at once.
+// Semismooth Newton steps for the optimality system with control = projection(demand), on all harmonics at once.
 import {
   clear,
   combine,
@@ -6,9 +6,9 @@ import {
   gmres,
   type KrylovMethod,
   type KrylovReport,
+  type LaneMove,
   minres,
   norms,
-  type Operator,
   type Preconditioner,
   perLane,
   SparseMatrix,
@@ -17,28 +17,19 @@ import {
   type Vectors,
   vectors,
   widthOf,
-  worstOf,
   zeros,
 } from "@proj/linalg";
-import { ConvergenceError, Resource, Scope } from "@proj/runtime";
-import { halves, upTo } from "../solve/batches";
+import { Resource, Scope } from "@proj/runtime";
+import { flattened, halves, upTo } from "../solve/batches";
 import { blockDiagonal, diagonalScale } from "../solve/block-diagonal";
 import { saddleInverses } from "../solve/coupled";
 import { stateShifts } from "../solve/forcing";
 import { type ControlOptions, OptimalitySystem, residualOf } from "../solve/optimality";
 import type { Loads, Tracking, Unknowns } from "../solve/problem";
 import { parsevalWeight } from "../time/series";
-import { ActiveSets } from "./active-sets";
 import { type Balance, balancesOf, projectBalanced } from "./balance";
 import type { Projection } from "./projection";
 import { rootBetween } from "./root";
-
-/** Limits tie the harmonics and their two parts together, so a Krylov method must see one long real vector. */
-export function flattened(operator: Operator, lanes: number): Operator {
-  const block = ({ data }: Vectors): Vectors => vectors(data, { lanes, field: "complex" });
-  const rows = 2 * lanes * operator.rows;
-  return { rows, columns: rows, field: "real", apply: (x, y) => operator.apply(block(x), block(y)) };
-}
 
 const flat = ({ data }: Vectors): Vectors => vectors(data);
 
@@ -54,10 +45,13 @@ function weighted({ pattern, values }: SparseMatrix, shares: Float64Array): Spar
   return new SparseMatrix(pattern, out);
 }
 
-/** The plain active set method gets this many steps before the line search takes over. */
-const PLAIN_STEPS = 10;
+/** On the free dofs. */
+export interface Fields extends Unknowns {
+  readonly control: Vectors;
+}
 
-class Newton extends Resource {
+/** The parts of a Newton step. They change the fields in place. */
+export class Newton extends Resource {
   private readonly optimality: OptimalitySystem;
   private readonly balances: Balance[];
   private readonly method: (scope: Scope) => KrylovMethod;
@@ -68,14 +62,18 @@ class Newton extends Resource {
   private readonly step: Vectors;
   private readonly work: Vectors;
   private readonly weights: Float64Array;
-  private readonly moves;
+  private readonly moves: readonly LaneMove[];
+  /** What the last residual was relative to. */
+  private size = 0;
+  /** The linear solves so far, and the most iterations that one took. */
+  steps = 0;
   iterations = 0;
 
   constructor(
     private readonly tracking: Tracking,
     private readonly projection: Projection,
     private readonly loads: Loads,
-    private readonly fields: Unknowns & { readonly control: Vectors },
+    readonly fields: Fields,
     private readonly options: ControlOptions,
   ) {
     super();
@@ -136,6 +134,7 @@ class Newton extends Resource {
     return norms(flat(this.step))[0];
   }
 
+  /** Makes the control the projection of the demand, and balances the floating bodies. */
   project(): void {
     this.tracking.balanceState(this.loads, this.fields.state);
     projectBalanced(this.projection, this.balances, this.fields.demand, this.fields.control);
@@ -146,7 +145,7 @@ class Newton extends Resource {
     const { optimality, b, x, r, work, fields } = this;
     clear(r);
     this.tracking.actuation.apply(fields.control, halves(r)[1]);
-    const size = Math.max(this.norm(b), this.norm(r));
+    this.size = Math.max(this.norm(b), this.norm(r));
     optimality.pack(fields, x, this.moves);
     scale(1 / optimality.gain, fields.control, work);
     residualOf(
@@ -158,7 +157,16 @@ class Newton extends Resource {
     const [target, source] = halves(r);
     this.tracking.level({ target, source });
     const norm = this.norm(r);
-    return norm === 0 ? 0 : norm / (size || norm);
+    return norm === 0 ? 0 : norm / (this.size || norm);
+  }
+
+  /** The relative residual that a few dozen units in the last place of the fields would cause, at most. */
+  roundingLevel(): number {
+    const { x, weights } = this;
+    this.optimality.pack(this.fields, x, this.moves);
+    let sum = 0;
+    for (let i = 0; i < weights.length; i++) sum += (x.data[i] / weights[i]) ** 2;
+    return (32 * Number.EPSILON * Math.sqrt(sum)) / this.size;
   }
 
   /** Solves for the step that removes the last residual. */
@@ -175,6 +183,7 @@ class Newton extends Resource {
     const { report } = this.method(scope)(flattened(jacobian, step.lanes), flat(this.r), krylov);
     scale(this.optimality.gain, halves(step)[1]);
     this.iterations = Math.max(this.iterations, report.iterations);
+    this.steps++;
     return report;
   }
 
@@ -208,71 +217,4 @@ class Newton extends Resource {
     combine(length, dy, 1, this.fields.state);
     combine(length, dw, 1, this.fields.demand);
   }
-}
-
-/** The primal-dual active set method, until its sets repeat. Returns the number of linear solves. */
-function plainSteps(
-  newton: Newton,
-  sets: ActiveSets,
-  fields: Unknowns & { control: Vectors },
-  options: ControlOptions,
-): number {
-  const { tolerance = 1e-8, maxSteps = PLAIN_STEPS } = options;
-  const { demand, control } = fields;
-  const seen = new Set<string>();
-  let steps = 0;
-  sets.recover(demand, control);
-  while (steps < Math.min(maxSteps, PLAIN_STEPS) && sets.update(demand, control, seen) === "changed") {
-    sets.recover(demand, control);
-    const residual = newton.residual();
-    const { converged } = newton.solve(Math.min(0.1, Math.max(1e-4, (0.5 * tolerance) / residual)), () =>
-      options.progress?.(0),
-    );
-    newton.advance(1);
-    sets.recover(demand, control);
-    steps++;
-    if (!converged) break;
-  }
-  return steps;
-}
-
-/**
- * Takes the fields from a first state and demand to the optimum under limits. However it ends, the control is the
- * projection of the demand and floating bodies balance. The report has one lane, as the harmonics are solved together.
- */
-export function solveLimited(
-  tracking: Tracking,
-  projection: Projection,
-  loads: Loads,
-  fields: Unknowns & { readonly control: Vectors },
-  options: ControlOptions,
-): { report: KrylovReport; steps: number } {
-  const { tolerance = 1e-8, maxSteps = 100, mustConverge = true } = options;
-  using newton = new Newton(tracking, projection, loads, fields, options);
-  const plain = projection instanceof ActiveSets && tracking.bodies.length === 0;
-  let steps = plain ? plainSteps(newton, projection, fields, options) : 0;
-  newton.project();
-  let residual = newton.residual();
-  let [done, forcing, roundingLimited] = [0, 0.1, false];
-  while (residual > tolerance && steps < maxSteps) {
-    done = Math.max(done, Math.log(residual) / Math.log(tolerance));
-    const linear = newton.solve(Math.max(forcing, (0.5 * tolerance) / residual), () => options.progress?.(done));
-    const length = newton.length();
-    newton.advance(length);
-    newton.project();
-    steps++;
-    const previous = residual;
-    residual = newton.residual();
-    if (linear.iterations >= (options.maxIterations ?? 500) && !linear.converged) break;
-    forcing = Math.min(0.01, Math.max(1e-4, (residual / previous) ** 2));
-  }
-  const converged = residual <= tolerance || roundingLimited;
-  if (mustConverge && !converged) {
-    throw new ConvergenceError(
-      `Newton's method for the limits stopped after ${steps} steps at a relative residual of ${residual.toExponential(1)}, above ${tolerance}. Allow more steps or iterations, or raise the regularization.`,
-      steps,
-      residual,
-    );
-  }
-  return { report: worstOf([{ converged, iterations: newton.iterations, residual, roundingLimited }]), steps };
 }

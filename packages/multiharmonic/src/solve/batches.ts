@@ -9,6 +9,7 @@ import {
   rowRange,
   scale,
   type Vectors,
+  vectors,
   worstOf,
 } from "@proj/linalg";
 import { type Progress, partOf, Scope } from "@proj/runtime";
@@ -92,6 +93,13 @@ export function blockOperator(
   apply: (x: [Vectors, Vectors], y: [Vectors, Vectors]) => void,
 ): Operator {
   return { rows: 2 * rows, columns: 2 * rows, field, apply: (x, y) => apply(halves(x), halves(y)) };
+}
+
+/** Limits tie the harmonics and their two parts together, so a Krylov method must see one long real vector. */
+export function flattened(operator: Operator, lanes: number): Operator {
+  const block = ({ data }: Vectors): Vectors => vectors(data, { lanes, field: "complex" });
+  const rows = 2 * lanes * operator.rows;
+  return { rows, columns: rows, field: "real", apply: (x, y) => operator.apply(block(x), block(y)) };
 }
 
 /** diag(D, D) */

@@ -35,7 +35,7 @@ export interface ControlOptions extends SolverOptions {
   readonly scaling?: "diffusivity" | "capacity";
   /** An earlier solution on all dofs of this mesh, with any number of harmonics. */
   readonly guess?: { readonly state: Vectors; readonly adjoint: Vectors };
-  /** The most Newton steps under limits. The default is 100. */
+  /** The most Newton steps under limits. The default is 200. */
   readonly maxSteps?: number;
 }
 
