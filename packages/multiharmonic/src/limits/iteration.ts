@@ -19,7 +19,7 @@ class Iteration {
   residual = Infinity;
   roundingLimited = false;
   private done = 0;
-  /** Set when a linear solve has used up its iterations. */
+  /** Set when a linear solve has used up its iterations without even a rough step. */
   private exhausted = false;
 
   constructor(
@@ -36,7 +36,7 @@ class Iteration {
     const { tolerance, maxIterations = 500, progress } = this.options;
     const wanted = Math.min(0.1, Math.max(reduction, (0.5 * tolerance) / residual));
     const report = this.newton.solve(wanted, () => progress?.(this.done));
-    this.exhausted = !report.converged && report.iterations >= maxIterations;
+    this.exhausted = !report.converged && report.iterations >= maxIterations && report.residual > ROUGH;
   }
 
   /** The primal-dual active set method, until its sets settle or cycle. */
