@@ -28,7 +28,7 @@ export function planeNorms(
   for (let i = begin; i < end; i++) set<f64>(norms, i, sqrt(get<f64>(norms, i)));
 }
 
-/** Turns planes into the columns of the rows `list`, and adds each plane's weighted squares to its total. */
+/** Turns planes into the scaled columns of the rows `list`, and adds each plane's weighted squares to its total. */
 export function toRows(
   begin: i32,
   end: i32,
@@ -36,6 +36,7 @@ export function toRows(
   width: i32,
   list: In<i32>,
   weights: In<f64>,
+  scales: In<f64>,
   samples: In<f64>,
   rows: Out<f64>,
   totals: Out<f64>,
@@ -46,7 +47,7 @@ export function toRows(
       for (let i = first; i < min(points, first + 16); i++) {
         const value = get<f64>(samples, plane * points + i);
         const row = get<i32>(list, i);
-        if (plane < width) set<f64>(rows, row * width + plane, value);
+        if (plane < width) set<f64>(rows, row * width + plane, value * get<f64>(scales, plane));
         sum += get<f64>(weights, row) * value * value;
       }
       increase<f64>(totals, plane, sum);
@@ -93,17 +94,38 @@ function addTo(address: usize, scale: v128, value: v128): void {
   v128.store(address, mulAdd<f64>(scale, value, v128.load(address)));
 }
 
-/** Adds `source`, with each column scaled, to `target`. */
-export function addScaledColumns(
+/**
+ * Each simplex has `rows` rows of `stride` numbers in `table`. Their entries `picks` times a matrix, but no less than
+ * `least`, go to the rows of simplex `targets[i]`.
+ */
+export function mixRows(
   begin: i32,
   end: i32,
+  rows: i32,
+  stride: i32,
+  inner: i32,
   width: i32,
-  scales: In<f64>,
-  source: In<f64>,
-  target: Out<f64>,
+  least: f64,
+  picks: In<i32>,
+  matrix: In<f64>,
+  targets: In<i32>,
+  table: In<f64>,
+  out: Out<f64>,
 ): void {
+  const floor = f64x2.splat(least);
   for (let i = begin; i < end; i++) {
-    for (let column = 0; column < width; column++)
-      increase<f64>(target, i * width + column, get<f64>(scales, column) * get<f64>(source, i * width + column));
+    for (let row = 0; row < rows; row++) {
+      const source = at<f64>(table, (i * rows + row) * stride);
+      const target = at<f64>(out, (get<i32>(targets, i) * rows + row) * width);
+      for (let column = 0; column < width; column += 2) {
+        const both = column + 1 < width;
+        let sum = zero();
+        for (let n = 0; n < inner; n++) {
+          const value = v128.load64_splat(at<f64>(source, get<i32>(picks, n)));
+          sum = mulAdd<f64>(value, loadPair(at<f64>(matrix, n * width + column), both), sum);
+        }
+        storePair(at<f64>(target, column), f64x2.pmax(sum, floor), both);
+      }
+    }
   }
 }

@@ -4,7 +4,9 @@ import { costOf } from "./fit";
 import type { SpatialFunction } from "./function";
 import { Assessor, Leaf } from "./leaves";
 import { bisect, type Patch, wholePatch } from "./patches";
+import { PlainCells } from "./plain";
 import type { SimplexList } from "./simplices";
+import { SliverPools } from "./slivers";
 import { markSuspects, type Survey } from "./survey";
 import { fitRule, TOP_LEVEL } from "./tables";
 
@@ -21,7 +23,6 @@ const FULLY_CHECKED = 4096;
 const AUDITED = 1024;
 /** Flat cuts converge slowly, so by default they are held to no less than this. */
 const CURVED_TOLERANCE = 1e-5;
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** Far below the error of linear elements in a quadratic functional, and on coarse meshes no more than 1e-6. */
 export function defaultTolerance({ count, fineness }: SimplexList): number {
@@ -31,12 +32,14 @@ export function defaultTolerance({ count, fineness }: SimplexList): number {
 /** The leaves of the cells that were looked at closely, and the estimates for the others. */
 export class Adaptation {
   leaves: Leaf[] = [];
-  /** The squared error of each cell that has no leaves, and -1 for the others. */
-  readonly plain: Float64Array;
+  readonly plain: PlainCells;
   /** Integrals of squares over everything. */
   error = 0;
   square = 0;
   private readonly assessor: Assessor;
+  private readonly pools: SliverPools;
+  /** Taking the cells with the largest guesses leaves those whose guesses are too low, so it calls for another audit. */
+  private audited = true;
   private readonly whole: Patch;
 
   constructor(
@@ -48,43 +51,36 @@ export class Adaptation {
     const { count, corners, dimension } = simplices;
     this.assessor = new Assessor(simplices, f);
     this.whole = wholePatch(corners);
-    this.plain = new Float64Array(count);
+    this.plain = new PlainCells(simplices.measures, found, simplices.fineness);
+    this.pools = new SliverPools(simplices.measures, corners);
     const aim = tolerance ?? defaultTolerance(simplices);
     const leniency = tolerance === undefined ? Math.min(1, (aim / CURVED_TOLERANCE) ** 2) : 1;
     if (count <= FULLY_CHECKED) this.startCoarse(() => progress?.(0));
     else this.startFine(aim, () => progress?.(0));
 
     const start = this.assessor.points;
-    const budget = effort * Math.max(Math.min(4e6, 6e7 / costOf(f)), 5e4, (count * fitRule(corners, 0).points) / 4);
+    const budget = effort * Math.max(Math.min(2e7, 6e7 / costOf(f)), 5e4, (count * fitRule(corners, 0).points) / 4);
     const tick = (): void => progress?.(Math.min(1, (this.assessor.points - start) / budget));
     const smallest = 1e-9 ** dimension;
     const urgency = (leaf: Leaf): number =>
-      leaf.share < smallest ? 0 : leaf.curved ? leniency * leaf.error : leaf.error;
+      leaf.share < smallest ? 0 : (leaf.curved ? leniency : 1) * (leaf.error + leaf.bent);
     for (;;) {
       const { open, carriers } = this.addUp(urgency);
       const room = budget - (this.assessor.points - start);
-      if (open <= aim ** 2 * this.square || room <= 0) break;
-      this.refine(urgency, open / carriers / 2, room, tick);
+      if (open > aim ** 2 * this.square && room > 0) this.refine(urgency, open / carriers / 2, room, tick);
+      else if (this.audited) break;
+      else this.audit(tick);
     }
   }
 
   /** Updates the totals. Returns the error that refinement can remove, and the number of its carriers, in effect. */
   private addUp(urgency: (leaf: Leaf) => number): { open: number; carriers: number } {
     const { plain, leaves } = this;
-    const { wholes } = this.found;
-    const { measures } = this.simplices;
-    let error = 0;
-    let square = 0;
-    let roots = 0;
-    for (let i = 0; i < plain.length; i++) {
-      if (plain[i] < 0) continue;
-      error += plain[i];
-      roots += Math.sqrt(plain[i]);
-      square += measures[i] * wholes[i];
-    }
+    let { error, square, roots } = plain;
     let open = error;
+    this.pools.settle(leaves);
     for (const leaf of leaves) {
-      error += leaf.error;
+      error += leaf.error + leaf.bent;
       square += leaf.square;
       open += urgency(leaf);
       roots += Math.sqrt(urgency(leaf));
@@ -104,57 +100,61 @@ export class Adaptation {
       const halvings = measures[cell] > largest ? Math.ceil(Math.log2(measures[cell] / largest)) : 0;
       for (const patch of this.divide(cell, this.whole, halvings)) this.leaves.push(new Leaf(cell, patch, 0));
     }
-    this.plain.fill(-1);
-    this.assessor.assess(this.leaves, tick);
+    this.plain.errors.fill(-1);
+    this.assess(this.leaves, tick);
   }
 
   /** Most cells are judged by how fast their expansion decays. An audit of some of them calibrates that. */
   private startFine(tolerance: number, tick: () => void): void {
-    const { simplices, plain } = this;
+    const { simplices } = this;
     const { count, measures, measure } = simplices;
-    const { wholes, remainders, roughness, suspects } = this.found;
+    const { wholes, suspects } = this.found;
     let square = 0;
     for (let i = 0; i < count; i++) square += measures[i] * wholes[i];
     markSuspects(simplices, this.f, this.found, 0.1 * tolerance * Math.sqrt(square / measure));
-    for (let n = 0; n < AUDITED; n++) plain[Math.floor(((n * GOLDEN) % 1) * count)] = -1;
     for (let cell = 0; cell < count; cell++) {
-      if (suspects[cell]) plain[cell] = -1;
-      if (plain[cell] < 0) this.leaves.push(new Leaf(cell, this.whole, 0));
+      if (!suspects[cell]) continue;
+      this.plain.errors[cell] = -1;
+      this.leaves.push(new Leaf(cell, this.whole, 0));
     }
-    this.assessor.assess(this.leaves, tick);
+    this.assess(this.leaves, tick);
+    this.plain.guess();
+    this.audit(tick);
+  }
 
-    let errors = 0;
-    let signs = 0;
-    for (const { cell, error } of this.leaves) {
-      if (suspects[cell]) continue;
-      errors += error;
-      signs += measures[cell] * roughness[cell];
-    }
-    const audited = signs > 0 ? Math.min(100, errors / signs) : 100;
-    for (let i = 0; i < count; i++) {
-      if (plain[i] < 0 || roughness[i] === 0) continue;
-      plain[i] = measures[i] * roughness[i] * Math.max(audited, 16 * Math.min(1, roughness[i] / remainders[i]));
-    }
+  /** Compares two rules on a sample of the cells whose errors are only guessed. */
+  private audit(tick: () => void): void {
+    const { cells, guessed } = this.plain.draw(AUDITED);
+    const leaves = cells.map((cell) => new Leaf(cell, this.whole, 0));
+    this.assess(leaves, tick);
+    const error = leaves.reduce((sum, leaf) => sum + leaf.error + leaf.bent, 0);
+    this.plain.calibrate(
+      error,
+      guessed,
+      cells.reduce((sum, cell) => sum + this.simplices.measures[cell], 0),
+    );
+    this.leaves.push(...leaves);
+    this.audited = true;
+  }
+
+  private assess(leaves: readonly Leaf[], tick: () => void): void {
+    this.assessor.assess(leaves, tick);
+    for (const leaf of leaves) this.pools.learn(leaf);
   }
 
   /** Improves what has an error from `threshold` on, the worst first, for about `room` more points. */
   private refine(urgency: (leaf: Leaf) => number, threshold: number, room: number, tick: () => void): void {
     const { plain } = this;
-    const { corners, dimension } = this.simplices;
-    const halvings = Math.min(2, dimension);
-    const prices = Array.from(
-      { length: TOP_LEVEL + 1 },
-      (_, level) => fitRule(corners, level).points + fitRule(corners, level + 1).points,
-    );
+    const halvings = Math.min(2, this.simplices.dimension);
+    const prices = Array.from({ length: TOP_LEVEL + 1 }, (_, level) => this.assessor.price(level));
     const raises = (leaf: Leaf): boolean => leaf.smooth && leaf.level < TOP_LEVEL;
     const priceOf = (leaf: Leaf): number =>
       (1 + (leaf.parts?.length ?? 0)) *
       (raises(leaf) ? prices[leaf.level + 1] : 2 ** halvings * prices[leaf.smooth ? leaf.level : 0]);
     // Taking at most half of what is left keeps room for the errors that this round uncovers.
     for (let least = threshold, price = Infinity; price > Math.max(room / 2, 2e4); least *= 2) {
-      price = 0;
+      price = plain.countFrom(least) * prices[0];
       for (const leaf of this.leaves) if (urgency(leaf) >= least) price += priceOf(leaf);
-      for (let i = 0; i < plain.length; i++) if (plain[i] >= least) price += prices[0];
       if (price > 0) threshold = least;
     }
 
@@ -172,13 +172,11 @@ export class Adaptation {
           fresh.push(new Leaf(leaf.cell, patch, leaf.smooth ? leaf.level : 0));
       }
     }
-    for (let cell = 0; cell < plain.length && room > 0; cell++) {
-      if (plain[cell] < threshold) continue;
-      room -= prices[0];
-      plain[cell] = -1;
+    for (const cell of plain.take(threshold, room / prices[0])) {
       fresh.push(new Leaf(cell, this.whole, 0));
+      this.audited = false;
     }
-    this.assessor.assess(fresh, tick);
+    this.assess(fresh, tick);
     this.leaves = kept.concat(fresh);
   }
 

@@ -1,19 +1,22 @@
 // Cuts simplices where the switches of a function vanish.
 import { Scope } from "@proj/runtime";
+import { BentSwitch } from "./bends";
 import { pointsOn } from "./fit";
 import type { Boxes, Enclosure, Switch } from "./function";
-import { cut, type Patch, shareBelow, wholePatch } from "./patches";
+import { cut, type Patch, wholePatch } from "./patches";
 import { type Placed, unset } from "./simplices";
-import { edgesOf, quadraticNodes } from "./tables";
 import { CREST, rangesOf, spreadsOf } from "./unseen";
+
+/** A bend below this share of a switch's range on a simplex is rounding. */
+const FLAT = 1e-9;
 
 export interface Interfaces {
   /** The parts of each simplex that is cut. */
   readonly parts: (Patch[] | undefined)[];
   /** The share of each simplex that may lie between a flat cut and the true interface. */
   readonly astray: Float64Array;
-  /** Whether an interface may meet the simplex's box. */
-  readonly near: Uint8Array;
+  /** The number of interfaces that may meet the simplex's box, in which a curved one counts twice. */
+  readonly near: Int32Array;
 }
 
 export const canEnclose = (each: Switch): each is Switch & Enclosure => each.enclose !== undefined;
@@ -28,15 +31,15 @@ export function mayVanish(each: Enclosure, boxes: Boxes): Uint8Array {
 
 export function findInterfaces(switches: readonly Switch[], placed: Placed, boxes: Boxes): Interfaces {
   const { count, corners } = placed;
-  const found: Interfaces = { parts: new Array(count), astray: new Float64Array(count), near: new Uint8Array(count) };
+  const found: Interfaces = { parts: new Array(count), astray: new Float64Array(count), near: new Int32Array(count) };
   if (switches.length === 0) return found;
   using scope = new Scope();
-  const nodes = quadraticNodes(corners);
-  const edges = edgesOf(corners);
+  const bent = new BentSwitch(corners);
   const whole = [wholePatch(corners)];
-  const points = pointsOn(placed, nodes, scope);
+  const points = pointsOn(placed, bent.nodes, scope);
   const samples = unset(scope, points.count);
-  const values = new Array<number>(corners).fill(0.5);
+  // The most that a quadratic leaves its linear interpolant, over the most that it does so at a midpoint.
+  const reach = (2 * (corners - 1)) / corners;
   for (const each of switches) {
     const possible = canEnclose(each) ? mayVanish(each, boxes) : undefined;
     if (possible?.includes(1) === false) continue;
@@ -44,30 +47,27 @@ export function findInterfaces(switches: readonly Switch[], placed: Placed, boxe
     each.sample(points, samples);
     for (let i = 0; i < count; i++) {
       if (possible?.[i] === 0) continue;
-      const first = i * nodes.points;
-      for (let k = 0; k < corners; k++) values[k] = samples[first + k];
-      const low = Math.min(...values);
-      const high = Math.max(...values);
-      let sag = 0;
-      let bulge = 0;
-      for (let e = 0; e < edges.length; e++) {
-        const bend = samples[first + corners + e] - (values[edges[e][0]] + values[edges[e][1]]) / 2;
-        sag = Math.max(sag, -bend);
-        bulge = Math.max(bulge, bend);
-      }
-      if (possible || (low <= high - low && high >= low - high)) found.near[i] = 1;
+      bent.load(samples, i * bent.nodes.points);
+      const { low, high, sag, bulge, misfit } = bent;
+      const bend = sag + bulge;
+      const hidden = surplus && surplus[i] > CREST * (bend + misfit) ? surplus[i] : 0;
+      const flat = bend + misfit + hidden <= FLAT * (high - low);
       const crosses = low < 0 && high > 0;
+      if (possible || (low <= high - low && high >= low - high)) found.near[i] += flat ? 1 : 2;
+
+      // Balancing leaves slivers of second order, unless the cut nearly runs along a face.
+      const room = crosses && !flat ? bent.clearance() : 0;
+      const balances = 2 * bend < room;
       if (crosses) {
-        const parts = cut(found.parts[i] ?? whole, values);
+        const parts = cut(found.parts[i] ?? whole, balances ? bent.balanced() : bent.values);
         if (parts.length > 1) found.parts[i] = parts;
       }
-      const hidden = surplus && surplus[i] > CREST * (sag + bulge) ? surplus[i] : 0;
-      if (sag + bulge + hidden <= 1e-9 * (high - low)) continue;
-      // The first factor is exact for a quadratic. The second leaves room for a cone, as around a small disk.
-      const reach = crosses && sag + bulge < 0.1 * (high - low) ? (2 * (corners - 1)) / corners : 4;
-      if (low > reach * sag + hidden || high < -reach * bulge - hidden) continue;
-      values.sort((a, b) => a - b);
-      const share = shareBelow(reach * sag + hidden, values) - shareBelow(-reach * bulge - hidden, values);
+      // A large margin finds the tip of a cone, as of the distance from the centre of a small disk.
+      const doubt = (balances ? 1 : 8) * misfit + hidden;
+      if (flat || (!crosses && bent.clears(doubt))) continue;
+      const share = balances
+        ? (bend / room / 2) * bent.shareBetween(-reach * bulge, reach * sag) + bent.shareBetween(-doubt, doubt)
+        : bent.shareBetween(-reach * bulge - doubt, reach * sag + doubt);
       found.astray[i] = Math.min(1, found.astray[i] + share);
     }
   }

@@ -52,7 +52,7 @@ export class CellwiseRule {
     this.scouts = drawScouts(
       simplices,
       scouts,
-      scouts > 0 ? { leaves, plain, remainders: found.remainders } : undefined,
+      scouts > 0 ? { leaves, plain: plain.errors, remainders: found.remainders } : undefined,
     );
     [this.refined, this.levels] = tile(leaves, simplices.corners);
     this.correct(f, sink, partOf(progress, 0.9, 1));

@@ -93,17 +93,32 @@ export class SimplexList extends Resource implements Simplices {
   groups(side: number): { boxes: Boxes; groupOf: Int32Array } {
     const { count, corners, spaceDimension: axes, vertices, cells } = this;
     const groupOf = new Int32Array(count);
-    const bin = (side: number, extent: Float64Array): Float64Array[] => {
-      const binCount = side ** axes;
-      const [lower, upper] = [Infinity, -Infinity].map((end) => new Float64Array(axes * binCount).fill(end));
-      binCells({ count, corners, axes, side, binCount, extent, vertices, cells, bins: groupOf, lower, upper });
-      return [lower, upper];
-    };
-    const [from, to] = bin(1, new Float64Array(2 * axes));
-    const ends = bin(side, Float64Array.of(...from, ...to));
+    // Outer bins take in what lies beyond, so some of the cells are enough to lay out the grid.
+    const extent = new Float64Array(2 * axes).fill(Infinity, 0, axes).fill(-Infinity, axes);
+    for (let n = 0; n < cells.length; n += count > 4096 ? 61 : 1) {
+      for (let axis = 0; axis < axes; axis++) {
+        extent[axis] = Math.min(extent[axis], vertices[cells[n] * axes + axis]);
+        extent[axes + axis] = Math.max(extent[axes + axis], vertices[cells[n] * axes + axis]);
+      }
+    }
+    const binCount = side ** axes;
+    const ends = [Infinity, -Infinity].map((end) => new Float64Array(axes * binCount).fill(end));
+    binCells({
+      count,
+      corners,
+      axes,
+      side,
+      binCount,
+      extent,
+      vertices,
+      cells,
+      bins: groupOf,
+      lower: ends[0],
+      upper: ends[1],
+    });
     const [lower, upper] = ends.map((end) => end.filter(Number.isFinite));
     let used = 0;
-    const numbers = Int32Array.from(ends[0].subarray(0, side ** axes), (x) => (Number.isFinite(x) ? used++ : -1));
+    const numbers = Int32Array.from(ends[0].subarray(0, binCount), (x) => (Number.isFinite(x) ? used++ : -1));
     for (let i = 0; i < count; i++) groupOf[i] = numbers[groupOf[i]];
     return { boxes: { count: used, dimension: axes, lower, upper }, groupOf };
   }

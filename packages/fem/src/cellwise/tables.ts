@@ -73,11 +73,15 @@ export function edgesOf(corners: number, gap = 1): [number, number][] {
 const mixed = (corners: number, j: number, k: number): number[] =>
   Array.from({ length: corners }, (_, i) => (Number(i === j) + Number(i === k)) / 2);
 
-/** The corners, and then the midpoints of the edges. */
-export function quadraticNodes(corners: number): Nodes {
-  return remembered(`quadratic ${corners}`, () => {
+/** The corners, the midpoints of the edges, and then an irregular inner point towards each corner. */
+export function switchNodes(corners: number): Nodes {
+  return remembered(`switch ${corners}`, () => {
     const rows = Array.from({ length: corners }, (_, k) => mixed(corners, k, k));
     rows.push(...edgesOf(corners).map(([j, k]) => mixed(corners, j, k)));
+    for (let k = 0; k < corners; k++) {
+      const shares = Array.from({ length: corners }, (_, i) => (i === k ? 3 * corners : Math.sqrt(2 + i)));
+      rows.push(shares.map((share) => share / shares.reduce((sum, each) => sum + each)));
+    }
     return { points: rows.length, hats: table(rows) };
   });
 }

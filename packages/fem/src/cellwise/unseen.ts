@@ -60,6 +60,60 @@ export function spreadsOf(enclosures: readonly Enclosure[], boxes: Boxes): Sprea
   return { widths: widths.map(Math.sqrt), surplus: surplus.map(Math.sqrt) };
 }
 
+/** Where the probes of `surplusBesideJump` start along each axis. One flat interface seldom meets both. */
+const PROBE_STARTS = [
+  [0.11, 0.23, 0.37],
+  [0.79, 0.53, 0.67],
+];
+
+/**
+ * The surplus of some boxes that one flat interface meets. It also meets an edge of the box, so the ranges on the edges
+ * have the jump, however it is overstated, but not a peak within.
+ */
+export function surplusBesideJump(
+  enclosures: readonly Enclosure[],
+  boxes: Boxes,
+  which: readonly number[],
+): Float64Array {
+  const { dimension } = boxes;
+  // Each part is the fractions of the box at which it starts and ends along an axis.
+  const parts: ((axis: number) => number[])[] = [() => [0, 1]];
+  for (const starts of PROBE_STARTS) parts.push((axis) => [starts[axis], starts[axis] + 1 / PROBE]);
+  for (let corner = 0; corner < 2 ** dimension; corner++) {
+    for (let along = 0; along < dimension; along++)
+      if (!((corner >> along) & 1))
+        parts.push((axis) => [(corner >> axis) & 1, axis === along ? 1 : (corner >> axis) & 1]);
+  }
+  const count = which.length * parts.length;
+  const ends = [0, 1].map(() => new Float64Array(count * dimension));
+  for (let axis = 0; axis < dimension; axis++) {
+    parts.forEach((part, p) => {
+      for (const [end, at] of part(axis).entries()) {
+        for (let n = 0; n < which.length; n++) {
+          const slot = axis * boxes.count + which[n];
+          ends[end][axis * count + n * parts.length + p] = (1 - at) * boxes.lower[slot] + at * boxes.upper[slot];
+        }
+      }
+    });
+  }
+  const squares = new Float64Array(which.length);
+  for (const enclosure of count > 0 ? enclosures : []) {
+    const { lower, upper } = rangesOf(enclosure, { count, dimension, lower: ends[0], upper: ends[1] });
+    for (let n = 0, first = 0; n < which.length; n++, first += parts.length) {
+      let low = Infinity;
+      let high = -Infinity;
+      for (let p = first + 3; p < first + parts.length; p++) {
+        low = Math.min(low, lower[p]);
+        high = Math.max(high, upper[p]);
+      }
+      const slope = PROBE * Math.min(upper[first + 1] - lower[first + 1], upper[first + 2] - lower[first + 2]);
+      const beyond = upper[first] - lower[first] - (high - low);
+      if (beyond > 2 * slope && beyond < Infinity) squares[n] += ((enclosure.scale ?? 1) * beyond) ** 2;
+    }
+  }
+  return squares.map(Math.sqrt);
+}
+
 /** The height of what is in an enclosure's surplus but not in the samples, given their mean squares. */
 export function unseenHeight(surplus: number, remainder: number, unfitted: number): number {
   return surplus > CREST * Math.sqrt(remainder) + 3 * Math.sqrt(unfitted) ? surplus : 0;

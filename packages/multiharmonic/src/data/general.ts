@@ -9,9 +9,8 @@ import {
   squareSink,
   storeSink,
 } from "@proj/fem";
-import { clear, type Vectors, widthOf, zeros } from "@proj/linalg";
+import { asReal, clear, scale, widthOf } from "@proj/linalg";
 import { partOf, Scope } from "@proj/runtime";
-import { addScaledColumns } from "../generated/data";
 import { lengthOf, type Signals } from "../time/analysis";
 import { analyseChecked, chooseRule } from "../time/choose";
 import type { CheckedRule } from "../time/panels";
@@ -55,7 +54,10 @@ class Timing {
   choose(scouts: Scouts): CheckedRule {
     const { f, simplices, spectrum, interpolate } = this.task;
     // Each further sample costs a pass over the mesh.
-    const budget = Math.max(256, Math.min(1024, (interpolate ? 1e6 : 1e7) / simplices.count));
+    const budget = Math.max(
+      256,
+      Math.min(simplices.dimension === 3 ? 400 : 1024, (interpolate ? 1e6 : 1e7) / simplices.count),
+    );
     const { tolerance, breakpoints } = this;
     return chooseRule(signalsAt(f, scouts), spectrum, { tolerance, budget, breakpoints, least: f.enclose ? 2 : 8 });
   }
@@ -68,15 +70,9 @@ class Timing {
   }
 }
 
-/** Adds loads and squares that were computed from `TimeTransform.all`. */
-function finish(task: PieceTask, ownLoads: Vectors, totals: Float64Array): Pick<IntegratedPiece, "squares" | "tail"> {
-  const { spectrum, loads } = task;
-  const lanes = spectrum.harmonics + 1;
-  const scales = columnScales(spectrum).map((scale) => 1 / scale);
-  addScaledColumns(
-    { count: loads.rows, grain: 2048 },
-    { width: widthOf(loads), scales, source: ownLoads.data, target: loads.data },
-  );
+/** The norms in the squares of the columns of `TimeTransform.all`. */
+function normsIn(totals: Float64Array): Pick<IntegratedPiece, "squares" | "tail"> {
+  const lanes = (totals.length - 1) / 2;
   return {
     squares: new Float64Array(lanes).map((_, k) => Math.max(0, totals[k] + totals[lanes + k])),
     tail: Math.sqrt(Math.max(0, totals[2 * lanes])),
@@ -87,25 +83,24 @@ function finish(task: PieceTask, ownLoads: Vectors, totals: Float64Array): Pick<
 function selection({ spectrum }: PieceTask, harmonics: readonly number[]): Parameters<typeof combineTable>[2] {
   const scales = columnScales(spectrum);
   const lanes = harmonics.length;
-  const values = new Float64Array(scales.length * 2 * lanes);
-  const remainders = new Float64Array((scales.length + 1) * lanes);
-  harmonics.forEach((k, lane) => {
-    for (const [part, column] of [k, scales.length / 2 + k].entries()) {
-      values[(2 * column + part) * lanes + lane] = 1 / scales[column];
-      remainders[column * lanes + lane] = 1 / scales[column] ** 2;
-    }
+  const picks = [...harmonics, ...harmonics.map((k) => scales.length / 2 + k)];
+  const values = new Float64Array(picks.length * 2 * lanes);
+  const remainders = new Float64Array(picks.length * lanes);
+  picks.forEach((column, n) => {
+    values[n * picks.length + n] = 1 / scales[column];
+    remainders[n * lanes + (n % lanes)] = 1 / scales[column] ** 2;
   });
-  return { values, remainders };
+  return { values: { picks, matrix: values }, remainders: { picks, matrix: remainders } };
 }
 
 export function integrateGeneral(task: PieceTask): IntegratedPiece {
   using scope = new Scope();
-  const { f, factor, simplices, spectrum, interpolate, progress } = task;
-  const scoutCount = simplices.count > 4096 ? 1024 : 256;
+  const { f, factor, simplices, spectrum, interpolate, loads, progress } = task;
+  const scoutCount = simplices.count > 4096 ? (interpolate ? 512 : 1024) : 256;
   const timing = new Timing(task);
-  const ownLoads = zeros(task.loads, scope);
-  const width = widthOf(ownLoads);
+  const width = widthOf(loads);
   const totals = new Float64Array(width + 1);
+  const unscale = columnScales(spectrum).map((each) => 1 / each);
   const first = drawScouts(simplices, scoutCount);
   let times = timing.choose(first);
   let expected = timing.check(times, first);
@@ -113,8 +108,15 @@ export function integrateGeneral(task: PieceTask): IntegratedPiece {
   const interpolationError =
     interpolate && f.smoothInSpace ? interpolationErrorOf(simplices, f, first, times.times) : Infinity;
   if (interpolationError <= LARGEST_INTERPOLATION_ERROR) {
-    interpolateLoads(simplices, new TimeTransform(f, factor, spectrum, times).all(scope), ownLoads, totals, progress);
-    return { ...finish(task, ownLoads, totals), error: Math.abs(factor) * expected.error, interpolationError };
+    interpolateLoads(
+      simplices,
+      new TimeTransform(f, factor, spectrum, times).all(scope),
+      unscale,
+      loads,
+      totals,
+      progress,
+    );
+    return { ...normsIn(totals), error: Math.abs(factor) * expected.error, interpolationError };
   }
 
   // A front that moves leaves the harmonics continuous, so only the steady ones are cut along.
@@ -123,11 +125,14 @@ export function integrateGeneral(task: PieceTask): IntegratedPiece {
     .map(asSwitch);
   const stored = !interpolate && simplices.count * (simplices.corners + 1) * width <= LARGEST_TABLE;
   const table = stored ? emptyTable(simplices, width, width + 1, task.scope) : undefined;
-  const sinks = [loadSink(simplices, ownLoads), squareSink(simplices, totals)];
+  const sinks = [loadSink(simplices, loads), squareSink(simplices, totals)];
   if (table) sinks.push(storeSink(simplices, table));
   for (let revision = 0; ; revision++) {
     const transform = new TimeTransform(f, factor, spectrum, times);
-    const all: SpatialFunction = { ...transform.all(scope), switches };
+    const all: SpatialFunction = {
+      ...transform.all(scope),
+      switches,
+    };
     const aim = spatialAim(task);
     const rule = new CellwiseRule(simplices, all, sinks, {
       ...aim,
@@ -143,17 +148,18 @@ export function integrateGeneral(task: PieceTask): IntegratedPiece {
     if (found.relative > 4 * Math.max(timing.tolerance, expected.relative) && revision < MOST_REVISIONS) {
       times = timing.choose(rule.scouts);
       expected = timing.check(times, rule.scouts);
-      clear(ownLoads);
+      clear(loads);
       totals.fill(0);
       continue;
     }
+    scale([...unscale], asReal(loads));
     const project: IntegratedPiece["project"] = (harmonics, out) => {
       using work = new Scope();
       if (table) combineTable(task, table, selection(task, harmonics), out);
       else rule.apply(transform.some(harmonics, work), storeSink(simplices, out, task.members));
     };
     return {
-      ...finish(task, ownLoads, totals),
+      ...normsIn(totals),
       error: rule.error + Math.abs(factor) * Math.max(found.error, expected.error),
       interpolationError: 0,
       project: interpolate ? undefined : project,

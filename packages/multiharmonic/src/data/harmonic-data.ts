@@ -1,5 +1,5 @@
 import { type CellwiseLinear, cellwiseGradientLoads, type PeriodicData, SimplexList, type Simplices } from "@proj/fem";
-import { copyLanes, uninitialized, type Vectors, zeros } from "@proj/linalg";
+import { combine, copyLanes, uninitialized, type Vectors, zeros } from "@proj/linalg";
 import { InputError, type Progress, partOf, Resource, Scope } from "@proj/runtime";
 import { requireSpectrum, type Spectrum } from "../time/series";
 import type { SpaceTimeFunction } from "./function";
@@ -96,19 +96,22 @@ export class HarmonicData extends Resource implements PeriodicData {
       const lists = pieces.map(({ members }) => (members ? scope.own(new SimplexList(subset(whole, members))) : whole));
       this.parts = pieces.map(({ f, members, factor = 1 }, n) => {
         if (!(lists[n].measure > 0) || factor === 0 || f.products?.length === 0) return nothing(harmonics);
+        using work = new Scope();
         const task = {
           f,
           factor,
-          members: members?.slice(),
+          members: members && scope.copy(members),
           simplices: lists[n],
           spectrum,
           interpolate,
           tolerance,
-          loads,
+          loads: n === 0 ? loads : zeros(loads, work),
           scope,
           progress: partOf(progress, n / pieces.length, (n + 1) / pieces.length),
         };
-        return f.products ? integrateProducts(task, f.products) : integrateGeneral(task);
+        const part = f.products ? integrateProducts(task, f.products) : integrateGeneral(task);
+        if (n > 0) combine(1, task.loads, 1, loads);
+        return part;
       });
       const squares = this.parts.map(({ squares, tail }) => sum(squares) + tail ** 2);
       this.squaredNorm = sum(squares);

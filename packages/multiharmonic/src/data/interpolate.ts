@@ -1,7 +1,7 @@
 // Smooth data that the mesh resolves can be sampled at the vertices alone.
 import type { Scouts, SimplexList, SpatialFunction } from "@proj/fem";
 import { type Vectors, widthOf } from "@proj/linalg";
-import { type Progress, Scope } from "@proj/runtime";
+import { type Progress, Scope, threadCount } from "@proj/runtime";
 import { addBlendedMass, toRows } from "../generated/data";
 import { type Points, type SpaceTimeFunction, valuesOf } from "./function";
 
@@ -35,20 +35,24 @@ export function interpolationErrorOf(
     const values = valuesOf(f, verticesAt(simplices, list, new Float64Array(scouts.coordinates.length)), times);
     for (let n = 0; n < left.length; n++) left[n] -= hats[(n % count) * corners + k] * values[n];
   }
-  const [error, size] = [left, exact].map((values) =>
-    values.reduce((sum, x, n) => sum + weights[n % count] * x * x, 0),
-  );
+  let error = 0;
+  let size = 0;
+  for (let n = 0; n < left.length; n++) {
+    error += weights[n % count] * left[n] ** 2;
+    size += weights[n % count] * exact[n] ** 2;
+  }
   return size > 0 ? Math.sqrt(error / size) : Infinity;
 }
 
 /**
  * With values f at the vertices, M f overstates the smoothing by a basis function and the lumped L f leaves it out, by
  * equal amounts to leading order. So the loads are their mean, and f^T L f is the norm that goes with it. Adds the loads
- * of the first columns, and the squared norms of all.
+ * of the first columns times `scales`, and the squared norms of all.
  */
 export function interpolateLoads(
   simplices: SimplexList,
   f: SpatialFunction,
+  scales: Float64Array,
   loads: Vectors,
   totals: Float64Array,
   progress?: Progress,
@@ -63,7 +67,7 @@ export function interpolateLoads(
   let usedCount = 0;
   for (let vertex = 0; vertex < vertexCount; vertex++) if (weights[vertex] > 0) used[usedCount++] = vertex;
 
-  const values = scope.f64(vertexCount * width);
+  const values = scope.array(Float64Array, vertexCount * width, { zero: false });
   const step = Math.ceil(BATCH / Math.min(256, f.cost ?? 1));
   for (let begin = 0; begin < usedCount; begin += step) {
     progress?.(begin / usedCount);
@@ -73,8 +77,12 @@ export function interpolateLoads(
     f.sample(verticesAt(simplices, list, batch.f64(spaceDimension * list.length)), samples);
     toRows(
       { count: f.columns, grain: 16 },
-      { points: list.length, width, list, weights, samples, rows: values, totals },
+      { points: list.length, width, list, weights, scales, samples, rows: values, totals },
     );
   }
-  addBlendedMass({ count: width, grain: 16 }, { count, corners, width, cells, measures, values, loads: loads.data });
+  // Each column is summed by one thread in the order of the cells, so the grain does not change the result.
+  addBlendedMass(
+    { count: width, grain: 8 * Math.ceil(width / 8 / threadCount()) },
+    { count, corners, width, cells, measures, values, loads: loads.data },
+  );
 }

@@ -1,6 +1,7 @@
 import type { CellwiseLinear, SimplexList } from "@proj/fem";
-import { multiplyDense, type Vectors, widthOf } from "@proj/linalg";
-import { type Progress, Scope } from "@proj/runtime";
+import type { Vectors } from "@proj/linalg";
+import type { Progress, Scope } from "@proj/runtime";
+import { mixRows } from "../generated/data";
 import type { Spectrum } from "../time/series";
 import type { SpaceTimeFunction } from "./function";
 
@@ -16,7 +17,7 @@ export interface PieceTask {
   readonly interpolate: boolean;
   readonly tolerance?: number;
   readonly progress?: Progress;
-  /** The piece adds its loads to these. */
+  /** Zero at first, for the piece's loads. */
   readonly loads: Vectors;
   /** Owns what the piece keeps. */
   readonly scope: Scope;
@@ -54,27 +55,34 @@ export function emptyTable(
   };
 }
 
-/** Writes a table's values times one matrix, and its remainders times another, to the piece's rows of `out`. */
+/** The columns `picks` of a table, and for each of them a row of weights. */
+export interface Mixture {
+  readonly picks: readonly number[];
+  readonly matrix: Float64Array;
+}
+
+/** Writes combinations of a table's values, and others of its remainders, to the piece's rows of `out`. */
 export function combineTable(
-  { simplices: { count }, members }: PieceTask,
+  { simplices: { count, corners, all }, members }: PieceTask,
   table: CellwiseLinear,
-  matrices: { readonly values: Float64Array; readonly remainders: Float64Array },
+  mixtures: { readonly values: Mixture; readonly remainders: Mixture },
   out: CellwiseLinear,
 ): void {
-  const write = (a: Float64Array, b: Float64Array, columns: number, target: Float64Array): void => {
-    using scope = new Scope();
-    const inner = b.length / columns;
-    const rows = a.length / inner;
-    const c = members ? scope.f64(rows * columns) : target;
-    multiplyDense({ rows, inner, columns, a, b, c });
-    const size = (rows * columns) / count;
-    for (let i = 0; members && i < count; i++)
-      for (let n = 0; n < size; n++) target[members[i] * size + n] = c[i * size + n];
+  const mix = (
+    table: Float64Array,
+    { picks, matrix }: Mixture,
+    rows: number,
+    least: number,
+    out: Float64Array,
+  ): void => {
+    const inner = picks.length;
+    const shape = { rows, stride: table.length / (count * rows), inner, width: matrix.length / inner };
+    mixRows(
+      { count, grain: 2048 },
+      { ...shape, least, picks: Int32Array.from(picks), matrix, targets: members ?? all, table, out },
+    );
   };
-  write(table.values.data, matrices.values, widthOf(out.values), out.values.data);
-  write(table.remainders, matrices.remainders, out.values.lanes, out.remainders);
+  mix(table.values.data, mixtures.values, corners, -Infinity, out.values.data);
   // Terms that cancel may leave a remainder just below zero.
-  const { remainders } = out;
-  if (matrices.remainders.some((entry) => entry < 0))
-    for (let n = 0; n < remainders.length; n++) if (remainders[n] < 0) remainders[n] = 0;
+  mix(table.remainders, mixtures.remainders, 1, 0, out.remainders);
 }

@@ -84,7 +84,7 @@ export function integrateProducts(task: PieceTask, products: Products): Integrat
     Float64Array.from(products.flatMap((_, i) => columns.map((column) => amplitude(i, column))));
   const columns = widthOf(loads);
   const b = mixing(Array.from({ length: columns }, (_, column) => column));
-  multiplyDense({ rows: loads.rows, inner: count, columns, a: ownLoads.data, b, c: loads.data, accumulate: true });
+  multiplyDense({ rows: loads.rows, inner: count, columns, a: ownLoads.data, b, c: loads.data });
 
   const weightsOf = (k: number): number[] =>
     pairWeights(count, (i, j) => amplitude(i, k) * amplitude(j, k) + amplitude(i, lanes + k) * amplitude(j, lanes + k));
@@ -110,12 +110,13 @@ export function integrateProducts(task: PieceTask, products: Products): Integrat
       ((harmonics, out) => {
         const weights = harmonics.map(weightsOf);
         const remainders = Float64Array.from(weights[0].flatMap((_, n) => weights.map((each) => each[n])));
-        combineTable(
-          task,
-          table,
-          { values: mixing([...harmonics, ...harmonics.map((k) => lanes + k)]), remainders },
-          out,
-        );
+        const values = mixing([...harmonics, ...harmonics.map((k) => lanes + k)]);
+        const picks = weights[0].map((_, n) => n);
+        const mixtures = {
+          values: { picks: picks.slice(0, count), matrix: values },
+          remainders: { picks, matrix: remainders },
+        };
+        combineTable(task, table, mixtures, out);
       }),
   };
 }
