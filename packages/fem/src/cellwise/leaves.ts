@@ -3,10 +3,9 @@ import { Scope } from "@proj/runtime";
 import { compareFits } from "../generated/cellwise";
 import { batchSize, costOf, fit, over, placeOn, refit, sizesOf } from "./fit";
 import type { SpatialFunction } from "./function";
-import { findInterfaces } from "./interfaces";
+import { findInterfaces, sliverError } from "./interfaces";
 import { type Patch, pack } from "./patches";
 import { boxesAround, type SimplexList, unset } from "./simplices";
-import { sliverError } from "./slivers";
 import { fitRule, TOP_LEVEL } from "./tables";
 import { rimErrors, spreadsOf, surplusBesideJump, unseenHeight } from "./unseen";
 

@@ -1,14 +1,6 @@
 // The error of taking the wrong side of a jump on a thin part of a simplex.
+import { sliverError } from "./interfaces";
 import type { Leaf } from "./leaves";
-
-/**
- * The squared error of a simplex's fit and of its remainder's root. The arguments are the integrals of the jump and of
- * its square over the slivers, the simplex's measure, and the integral of its squared remainder.
- */
-export function sliverError(mass: number, square: number, measure: number, remainder: number, corners: number): number {
-  if (square === 0) return 0;
-  return Math.min(square, (2 * corners * mass ** 2) / measure + square ** 2 / remainder);
-}
 
 /**
  * On a leaf with hardly any remainder a sliver weighs much, but not on its cell, where the remainder is large. So such
