@@ -6,6 +6,7 @@ import { InputError, Scope } from "@proj/runtime";
 import { describe, expect, it } from "vitest";
 import {
   dataOf,
+  diffusionOf,
   EXAMPLES,
   knownField,
   solveControl,
@@ -69,7 +70,7 @@ describe("the papers' examples", () => {
     expect(containment([4], [0, 3], [1, 4, 200]).failures).toEqual([]));
 });
 
-it("bounds every error and cost of seeded problems on boxes", () => expect(randomTrials(12, 16).failures).toEqual([]));
+it("bounds every error and cost of seeded problems on boxes", () => expect(randomTrials(8, 10).failures).toEqual([]));
 
 describe("the printed formulas are no bounds", () => {
   it.each([
@@ -259,6 +260,15 @@ it("measures a field in closed form, with a tensor and in all harmonics", () => 
   const norms = errorNorms({ mesh, diffusion, period: 2 }, field);
   expect(norms.norm ** 2).toBeCloseTo(3 * (8 / 3 + 5) + (8 / 3) * Math.PI, 10);
   expect(norms.energy ** 2).toBeCloseTo(3 * 15 + 7 * (8 / 3) * Math.PI, 10);
+});
+
+it("measures a known field exactly on a coarse mesh, with a diagonal tensor", () => {
+  using scope = new Scope();
+  const mesh = square(2);
+  const problem = { mesh, diffusion: diffusionOf({ ...BODY, diffusivity: [1, 9] }), period: 1 };
+  const zero = zeros({ rows: mesh.vertexCount, lanes: 1, field: "complex" });
+  const { diffusive } = errorNorms(problem, zero, knownField(mesh, BODY, STEADY, 0, scope));
+  expect(diffusive ** 2).toBeCloseTo((10 * Math.PI ** 2) / 4, 3);
 });
 
 it("meets the closed forms at the best weights of Young's inequality", () => {

@@ -1,4 +1,4 @@
-import { type Diffusivity, isTensor, type PeriodicData } from "@proj/fem";
+import { type CellwiseLinear, type Diffusivity, eigenvalueRange, isTensor, type PeriodicData } from "@proj/fem";
 import type { Vectors } from "@proj/linalg";
 import { Estimation } from "../bounds/estimation";
 import type { PeriodicProblem } from "../bounds/problem";
@@ -56,9 +56,24 @@ function inverseOf(diffusivity: Diffusivity): Diffusivity {
   return { ...diffusivity, tensors };
 }
 
+/** A residual weighs all remainders by the largest eigenvalue. This gives each axis its row's absolute sum instead. */
+function reweighted(diffusivity: Diffusivity, components: readonly CellwiseLinear[]): readonly CellwiseLinear[] {
+  if (!isTensor(diffusivity)) return components;
+  const { tensors, ofCell } = diffusivity;
+  return components.map(({ values, remainders }, axis) => {
+    const shares = tensors.map(
+      (tensor) => tensor[axis].reduce((sum, entry) => sum + Math.abs(entry), 0) / eigenvalueRange(tensor)[1],
+    );
+    return {
+      values,
+      remainders: remainders.map((square, i) => square * shares[ofCell?.[Math.floor(i / values.lanes)] ?? 0]),
+    };
+  });
+}
+
 /**
  * The norms of e = field - known, or of the field alone, in the field's harmonics: over one period, and of each
- * amplitude. With a tensor, the part of the known gradient that is not linear on a cell gets the largest eigenvalue.
+ * amplitude. A tensor that is not diagonal overrates the part of the known gradient that is not linear on a cell.
  */
 export function errorNorms(
   problem: Pick<PeriodicProblem, "mesh" | "diffusion" | "period">,
@@ -77,7 +92,9 @@ export function errorNorms(
     const vectorData = known?.gradient.map((component) => component.project(members, scope));
     const slopes = { lanes: members.length, tracked: term, vectorData };
     const gradients = scope.own(new Residual(inverted, slopes)).integrate().squared;
-    const both = { ...slopes, drive: term, data: known?.value.project(members, scope), dataFactor: -1 };
+    const data = known?.value.project(members, scope);
+    const weighted = vectorData && reweighted(diffusion.diffusivity, vectorData);
+    const both = { ...slopes, vectorData: weighted, drive: term, data, dataFactor: -1 };
     cellSquares(scope.own(new Residual(inverted, both))).forEach(({ balance, distance }, lane) => {
       const [l2, stored] = [1, diffusion.capacity].map((weight) => Bound.ofCells(balance, weight).value ** 2);
       const frequency = estimation.frequency(members[lane]);
