@@ -52,6 +52,8 @@ test.each<[object, RegExp[]]>([
   [{ ...slow, ...material({ permittivity: "4-0.5i" }), allowGain: true }, []],
   [{ wavelength: [100, 3, 4] }, [/edges per wavelength.*edges of 0.117 m/]],
   [{ ...slow, ...material({ conductivity: 1000 }) }, [/skin depth of "layer1", 0.0291 m.*0.0145 m/]],
+  [{ ...slow, ...material({ conductivity: 10 }) }, [/skin depth.*even if the far field looks right/]],
+  [material({ conductivity: 5.8e7 }), [/skin depth.*no result can be trusted/]],
   [{ wavelength: 1e9, ...material({ permittivity: [1, 1e14] }) }, [/Above 1e12/]],
   [{ wavelength: 13.6, mesh: { ...BASE.mesh, cells: 14 }, ...material({ permittivity: 45 }) }, [/sharp resonances/]],
   [{ ...slow, ...material({ permittivity: [-2, 0.1] }), mesh: { ...BASE.mesh, cells: 6 } }, []],

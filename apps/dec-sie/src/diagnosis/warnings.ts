@@ -12,7 +12,8 @@ import { type Demands, demandsOf } from "./resolution";
 
 /** Edges per wavelength: too few, and enough for about 2% in the far field. */
 const [FEW_EDGES, ENOUGH_EDGES] = [12, 17];
-const EDGES_PER_SKIN_DEPTH = 2;
+/** Edges per skin depth: enough for the absorption, and so few that the far field is lost as well. */
+const [EDGES_PER_SKIN_DEPTH, HOPELESS_SKIN] = [2, 0.1];
 const LARGEST_PERMITTIVITY = 1e12;
 
 const metres = (length: number): string => `${formatNumber(length, 3)} m`;
@@ -26,7 +27,11 @@ function* coarseCells({ wavelength, skinDepth }: Demands): Generator<string> {
     yield `At ${hertz(wavelength.frequency)}, "${name}" has only ${formatNumber(edges, 2)} edges per wavelength, too few for the results to be trusted. For about 2% in the far field, use edges of ${metres(wavelength.length / ENOUGH_EDGES)} in place of ${metres(size)}.`;
   }
   if (skinDepth.edges < EDGES_PER_SKIN_DEPTH) {
-    yield `At ${hertz(skinDepth.frequency)}, the skin depth of "${name}", ${metres(skinDepth.length)}, is not resolved: the absorption may be far off even if the far field looks right. Use edges of ${metres(skinDepth.length / EDGES_PER_SKIN_DEPTH)} at its surface in place of ${metres(surfaceSize)}.`;
+    const harm =
+      skinDepth.edges < HOPELESS_SKIN
+        ? "no result can be trusted, and the absorption may be off by orders of magnitude"
+        : "the absorption may be far off even if the far field looks right";
+    yield `At ${hertz(skinDepth.frequency)}, the skin depth of "${name}", ${metres(skinDepth.length)}, is not resolved: ${harm}. Use edges of ${metres(skinDepth.length / EDGES_PER_SKIN_DEPTH)} at its surface in place of ${metres(surfaceSize)}.`;
   }
 }
 
