@@ -1,9 +1,10 @@
 // Which solver runs, and what it is expected to take.
-import { prolongations } from "@proj/fem";
+import { eigenvalueRange, prolongations } from "@proj/fem";
 import { LOCAL_EDGES, type Mesh } from "@proj/mesh";
 import { coarsen, constrainProlongations, saddleCycle, vCycle } from "@proj/multigrid";
 import { type BlockSolver, directSolver, type PeriodicDiffusion } from "@proj/multiharmonic";
 import { Scope } from "@proj/runtime";
+import type { Model } from "./problem/model";
 import type { Problem } from "./schema";
 
 /** Beyond this ratio of a typical cell's longest edge to its shortest, only algebraic coarsening stays fast. */
@@ -46,6 +47,17 @@ export function preconditionerOf({ solver }: Problem, { dimension, vertexCount }
 export function blockSolver(problem: Problem, system: PeriodicDiffusion): BlockSolver {
   if (preconditionerOf(problem, system.space.mesh) === "direct") return directSolver;
   return multigrid(system, problem.solver.method === "minres" ? 2 : 1);
+}
+
+/**
+ * Fluxes that are equilibrated star by star are two to three times as fast as global ones and as sharp, except for
+ * strong anisotropy in 3D, where the bounds are up to four times as wide. The global flux needs a factorisation.
+ */
+export function needsGlobalFlux({ mesh, materials }: Model): boolean {
+  const ranges = materials.flatMap(({ diffusivity }) =>
+    typeof diffusivity === "number" ? [] : [eigenvalueRange(diffusivity)],
+  );
+  return mesh.dimension === 3 && mesh.cellCount <= 200_000 && ranges.some(([least, greatest]) => greatest > 10 * least);
 }
 
 /** The solver's work space: its complex numbers for each vertex, and how many scalar factors exact blocks amount to. */

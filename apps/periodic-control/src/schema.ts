@@ -116,7 +116,10 @@ export const schema = z.discriminatedUnion("kind", [
       ...limits,
       harmonics: z.strictObject(limits).optional().describe("Limits on each cosine and sine coefficient."),
     }),
-    solver: solverSchema({ method: z.enum(["auto", "decoupled", "presb", "minres"]).default("auto"), preconditioner }),
+    solver: solverSchema({
+      method: z.enum(["auto", "decoupled", "presb", "coupled", "minres"]).default("auto"),
+      preconditioner,
+    }),
   }),
   z.strictObject({
     kind: z.literal("diffusion"),

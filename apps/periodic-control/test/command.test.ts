@@ -56,6 +56,13 @@ test.each([
   ["target=1/x", /not finite/],
   ["target=sqrt(t - 1)", /not finite/],
   ["mesh.refine=12", /memory|too large/],
+  ["control.region=[]", /control\.region/],
+  ["control={min: 2, max: 1}", /min, 2, lies above max, 1/],
+  ["regularization=0", /regularization.*positive/s],
+  ["signals.load={times: [0, 30], values: [1, 2]}", /signals\.load.*period/s],
+  ["signals.load={times: [0, 40, 30, 60], values: [1, 2, 3, 4]}", /signals\.load.*back/s],
+  ["materials.steel.diffusivity=[[1, 2], [2, 1]]", /eigenvalue -1/],
+  ["boundaries.rim={value: 0, flux: 1}", /no flux/],
   ["outputs.probes=[[20, 25]]", /probes\[0\].*outside/s],
 ])("%s gives status 2 and leaves the earlier results whole", (change, message) => {
   const { status, stderr } = solvePlate("out", change);

@@ -1,4 +1,11 @@
-export { type BoxControlOptions, boxControl, boxResponse, type PeriodicBox, type SineMode, sumOfModes } from "./diffusion/box";
+export {
+  type BoxControlOptions,
+  boxControl,
+  boxResponse,
+  type PeriodicBox,
+  type SineMode,
+  sumOfModes,
+} from "./diffusion/box";
 export type { ComplexVector, Point } from "./mie/angular";
 export { type CrossSections, type MieSolution, mie } from "./mie/mie";
 export type { NearField } from "./mie/near-field";

@@ -1,8 +1,8 @@
+export { type ControlConstants, controlConstants } from "./bounds/control-constants";
 export { type CostBounds, costBounds, type HarmonicBounds } from "./bounds/cost";
 export { type ErrorBounds, errorBounds } from "./bounds/error";
-export type { ControlApproximation, ControlProblem, LimitedControl } from "./bounds/objective";
+export type { ControlApproximation, ControlProblem, LimitTerms } from "./bounds/objective";
 export type { BoundaryFlux, BoundOptions, PeriodicProblem, UnrepresentedValues, WidthParts } from "./bounds/problem";
-export { regionConstant } from "./bounds/region";
 export * from "./constants/index";
 export * from "./lifting/index";
 export * from "./majorants/index";

@@ -1,5 +1,5 @@
 export * from "./data/index";
 export * from "./solve/index";
 export { type DiffusionOptions, type PeriodicDiffusion, periodicDiffusion } from "./system";
-export { angularFrequencies, type Spectrum, synthesize } from "./time/series";
 export { timeAnalysis } from "./time/as-value";
+export { angularFrequencies, type Spectrum, synthesize } from "./time/series";

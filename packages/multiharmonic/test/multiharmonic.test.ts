@@ -1,13 +1,11 @@
-import { lagrange } from "@proj/fem";
 import { box } from "@proj/mesh";
-import { harmonicLoads, periodicDiffusion, pointwise, synthesize } from "@proj/multiharmonic";
+import { harmonicData, pointwise, synthesize } from "@proj/multiharmonic";
 import { expect, test } from "vitest";
 
-const square = (cells) => lagrange(box({ min: [0, 0], max: [1, 1], cells }));
-const unit = { capacity: 1, diffusivity: 1 };
+const mesh = box({ min: [0, 0], max: [1, 1], cells: 2 });
 
 /** The integral over the mesh of each amplitude, as [cos..., sin...]. */
-function totals({ vectors }) {
+function totals({ loads: vectors }) {
   const width = 2 * vectors.lanes;
   return Array.from({ length: width }, (_, column) =>
     vectors.data.reduce((sum, value, i) => sum + (i % width === column ? value : 0), 0),
@@ -17,7 +15,6 @@ function totals({ vectors }) {
 test.each([0.1, 0.25, 1 / Math.PI])(
   "a square wave from t = %d has its Fourier series, with or without hints",
   (start) => {
-    const system = periodicDiffusion(square(2), { period: 1, harmonics: 5, ...unit });
     const wave = pointwise((_x, _y, _z, t) => (t > start && t < start + 0.5 ? 1 : -1));
     const hinted = { ...wave, breakpoints: () => [start, start + 0.5] };
     const exact = [(phase) => -Math.sin(phase), Math.cos].flatMap((f) =>
@@ -28,7 +25,7 @@ test.each([0.1, 0.25, 1 / Math.PI])(
       [hinted, 8],
       [wave, 3],
     ]) {
-      const loads = harmonicLoads(system, f);
+      const loads = harmonicData(mesh, [{ f }], { period: 1, harmonics: 5 });
       for (const [i, total] of totals(loads).entries()) expect(total).toBeCloseTo(exact[i], digits);
       expect(loads.squaredNorm).toBeCloseTo(1, 12);
     }
@@ -36,13 +33,10 @@ test.each([0.1, 0.25, 1 / Math.PI])(
 );
 
 test.each([8, 12, 32, 33, 61])("harmonic %i is not mistaken for a lower one", (k) => {
-  const system = periodicDiffusion(square(2), { period: 2 * Math.PI, harmonics: 2, ...unit });
-  const loads = harmonicLoads(
-    system,
-    pointwise((_x, _y, _z, t) => Math.cos(k * t)),
-  );
+  const f = pointwise((_x, _y, _z, t) => Math.cos(k * t));
+  const loads = harmonicData(mesh, [{ f }], { period: 2 * Math.PI, harmonics: 2 });
   expect(Math.max(...totals(loads).map(Math.abs))).toBeLessThan(1e-6);
-  expect(loads.rule.tailShare).toBeCloseTo(1, 5);
+  expect(loads.tailShare).toBeCloseTo(1, 5);
 });
 
 test("amplitudes follow exp(-i omega t)", () => {

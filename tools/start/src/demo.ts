@@ -45,6 +45,9 @@ function control(): void {
   const [{ point, times, state, control }] = probes;
   console.log("Against the sine series:");
   compare("optimal cost", cost?.value, exact.cost, 1e-3);
+  const holds = Number(cost?.lower) <= exact.cost && exact.cost <= Number(cost?.upper);
+  console.log(`  The guaranteed bracket ${holds ? "holds" : "MISSES"} the exact cost.`);
+  if (!holds) process.exitCode = 1;
   compare("state at the probe (K)", state[0], sumOfModes(plate, exact.state, point, times[0]), 1e-3);
   compare("control at the probe (W/m^3)", control?.[0], sumOfModes(plate, exact.control, point, times[0]), 1e-3);
 }

@@ -39,26 +39,43 @@ function drawFactor(random: Random, name: string, length: number): Factor {
   return kinds[Math.floor(random() * kinds.length)];
 }
 
-/** The integral of the square, and the share of it in each of some orthonormal functions. */
-function energies(
-  { value, cuts }: Factor,
-  length: number,
-  count: number,
-  basis: (m: number, s: number) => number[],
-): { total: number; terms: number[] } {
-  const rule = compositeRule(length, cuts, 2 * count + 40).map(([s, weight]) => ({ s, weight, f: value(s) }));
-  const term = (m: number): number => {
-    const sums = [0, 0];
-    for (const { s, weight, f } of rule) for (const [i, each] of basis(m, s).entries()) sums[i] += weight * f * each;
-    return sums[0] ** 2 + sums[1] ** 2;
-  };
-  return {
-    total: rule.reduce((sum, { weight, f }) => sum + weight * f * f, 0),
-    terms: Array.from({ length: count }, (_, m) => term(m)),
-  };
+/** The part of a function's squared norm in the terms `from` to `to` of its series. */
+interface Band {
+  readonly from: number;
+  readonly to: number;
+  readonly square: number;
 }
 
-/** A problem, and an enclosure of its optimal cost from the series and a bound on the series' rest. */
+const TERMS = 200;
+
+/** The first terms singly, the later ones in widening bands, and last all the rest. Term m has the wavenumber m `unit`. */
+function bands({ value, cuts }: Factor, length: number, unit: number, isSine: boolean): Band[] {
+  const [cosines, sines] = [new Float64Array(TERMS), new Float64Array(TERMS)];
+  let rest = 0;
+  for (const [s, weight] of compositeRule(length, cuts, (TERMS * unit * length) / Math.PI + 40)) {
+    const f = value(s);
+    rest += weight * f * f;
+    const [turnRe, turnIm] = [Math.cos(unit * s), Math.sin(unit * s)];
+    for (let m = 0, re = weight * f, im = 0; m < TERMS; m++) {
+      cosines[m] += isSine ? 0 : re;
+      sines[m] += im;
+      const next = re * turnRe - im * turnIm;
+      im = re * turnIm + im * turnRe;
+      re = next;
+    }
+  }
+  const list: Band[] = [];
+  for (let from = Number(isSine); from < TERMS; from = list[list.length - 1].to + 1) {
+    const to = Math.min(TERMS - 1, from + Math.floor((from / 24) ** 2));
+    let square = 0;
+    for (let m = from; m <= to; m++) square += ((m === 0 ? 1 : 2) / length) * (cosines[m] ** 2 + sines[m] ** 2);
+    list.push({ from, to, square });
+    rest -= square;
+  }
+  return [...list, { from: TERMS, to: Infinity, square: Math.max(0, rest) }];
+}
+
+/** A problem, and an enclosure of its optimal cost from the series. */
 export function drawProblem(seed: number, dimension: number): { problem: object; least: number; most: number } {
   const random = seeded(seed);
   const decades = (from: number, to: number): number => 10 ** (from + (to - from) * random());
@@ -69,32 +86,24 @@ export function drawProblem(seed: number, dimension: number): { problem: object;
   const factors = lengths.map((length, axis) => drawFactor(random, "xyz"[axis], length));
   const signal = drawFactor(random, "t", period);
 
-  const terms = dimension === 2 ? 120 : 48;
-  const axes = lengths.map((length, axis) =>
-    energies(factors[axis], length, terms, (m, s) => [
-      Math.sqrt(2 / length) * Math.sin(((m + 1) * Math.PI * s) / length),
-    ]),
-  );
-  const time = energies(signal, period, terms, (k, t) =>
-    [Math.cos, Math.sin].map((wave) => Math.sqrt((k === 0 ? 1 : 2) / period) * wave((2 * Math.PI * k * t) / period)),
-  );
-  const rate = (axis: number, m: number): number => diffusivity[axis] * (((m + 1) * Math.PI) / lengths[axis]) ** 2;
-  const gain = (mu: number, k: number): number =>
-    regularization * (mu ** 2 + ((2 * Math.PI * k * capacity) / period) ** 2);
-  let [cost, counted] = [0, 0];
-  for (let index = 0; index < terms ** dimension; index++) {
-    const ms = lengths.map((_, axis) => Math.floor(index / terms ** axis) % terms);
-    const [mu, square] = [
-      ms.reduce((sum, m, axis) => sum + rate(axis, m), 0),
-      ms.reduce((product, m, axis) => product * axes[axis].terms[m], 1),
-    ];
-    for (let k = 0; k < terms; k++) {
-      counted += square * time.terms[k];
-      cost += (square * time.terms[k] * gain(mu, k)) / (1 + gain(mu, k)) / 2;
-    }
-  }
-  const rest = Math.max(0, axes.reduce((product, { total }) => product * total, time.total) - counted) / 2;
-  const leastGain = Math.min(gain(0, terms), ...lengths.map((_, axis) => gain(rate(axis, terms), 0)));
+  const axes = lengths.map((length, axis) => bands(factors[axis], length, Math.PI / length, true));
+  const time = bands(signal, period, (2 * Math.PI) / period, false);
+  // A mode costs half its square times gain / (1 + gain), which grows with each of its numbers.
+  const [least, most] = (["from", "to"] as const).map((end) => {
+    const sum = (axis: number, rate: number): number => {
+      let total = 0;
+      for (const band of axes[axis] ?? time) {
+        if (axis < dimension)
+          total += band.square * sum(axis + 1, rate + diffusivity[axis] * ((band[end] * Math.PI) / lengths[axis]) ** 2);
+        else
+          total +=
+            band.square /
+            (2 + 2 / (regularization * (rate ** 2 + ((2 * Math.PI * band[end] * capacity) / period) ** 2)));
+      }
+      return total;
+    };
+    return sum(0, 0);
+  });
 
   const stopped = random() < 0.3;
   const problem = {
@@ -115,7 +124,7 @@ export function drawProblem(seed: number, dimension: number): { problem: object;
       : {},
     outputs: { fields: false },
   };
-  return { problem, least: cost + (rest * leastGain) / (1 + leastGain), most: cost + rest };
+  return { problem, least, most };
 }
 
 /** A bracket must meet the series' enclosure. Where that is much the narrower, the check is decisive. */

@@ -1,5 +1,5 @@
 // Solves, bounds and refines, until the accuracy or a budget is reached.
-import { domainConstants, regionConstant } from "@proj/estimators";
+import { controlConstants, domainConstants } from "@proj/estimators";
 import { type Vectors, widthOf } from "@proj/linalg";
 import { bisect, prolong, type RefinementStep } from "@proj/mesh";
 import { formatBytes, InputError, MemoryError, type Monitor, type Progress, Resource } from "@proj/runtime";
@@ -53,15 +53,13 @@ const prolonged = (steps: readonly RefinementStep[], x: Vectors): Vectors => {
 };
 
 /** Refinement keeps the domain, so those of the first mesh serve all. */
-function constantsOf(
-  { mesh, diffusion, observed, controlled }: Model,
-  progress: Progress,
-): Omit<StepOptions, "monitor"> {
+function constantsOf(model: Model, progress: Progress): Omit<StepOptions, "monitor"> {
   const options = { preconditioner: algebraicCycle };
-  const constants = domainConstants(mesh, diffusion, { ...options, progress });
-  const of = (region?: Uint8Array): number | undefined =>
-    region && regionConstant(mesh, diffusion, region, constants, options);
-  return { constants, regionConstants: { observed: of(observed), controlled: of(controlled) } };
+  const constants = domainConstants(model.mesh, model.diffusion, { ...options, progress });
+  return {
+    constants,
+    controlConstants: model.target.length > 0 ? controlConstants(model, constants, options) : undefined,
+  };
 }
 
 /** The last of a sequence of steps, and what all of them have shown. */

@@ -1,12 +1,13 @@
 // One solve on one mesh, with its bounds.
 import {
   boundaryValues,
-  type ControlProblem,
+  type ControlConstants,
   type CostBounds,
   costBounds,
   type DomainConstants,
   type ErrorBounds,
   errorBounds,
+  globalEquilibration,
   type PeriodicProblem,
 } from "@proj/estimators";
 import { lagrange, type Space } from "@proj/fem";
@@ -22,7 +23,7 @@ import {
 } from "@proj/multiharmonic";
 import { type Monitor, Resource, requireMemory, Scope } from "@proj/runtime";
 import { counted } from "@proj/study";
-import { blockSolver, expectedMemory } from "../choices";
+import { blockSolver, expectedMemory, needsGlobalFlux } from "../choices";
 import type { Model } from "../problem/model";
 import type { Problem } from "../schema";
 import { type Data, forcingLoads, integrateData, targetLoads, uncertainBalance } from "./data";
@@ -31,7 +32,7 @@ export interface StepOptions {
   readonly monitor: Monitor;
   /** With these, the step is certified. */
   readonly constants?: DomainConstants;
-  readonly regionConstants?: ControlProblem["regionConstants"];
+  readonly controlConstants?: ControlConstants;
   /** The last solution, on this mesh. */
   readonly guess?: { readonly state: Vectors; readonly adjoint: Vectors };
   readonly dataTolerance?: number;
@@ -129,7 +130,8 @@ export class Step extends Resource {
           fluxes,
           boundaryDefect,
         };
-        const how = { preconditioner: algebraicCycle, progress };
+        const flux = needsGlobalFlux(model) ? scope.own(globalEquilibration()).flux : undefined;
+        const how = { preconditioner: algebraicCycle, flux, progress };
         const { state, optimum } = solved;
         if (!(optimum && problem.kind === "control")) return [undefined, errorBounds(continuous, state, how)];
         const { observed, controlled } = model;
@@ -139,13 +141,8 @@ export class Step extends Resource {
           observed,
           controlled,
         };
-        const limits = optimum.limits && { ...optimum.limits, control: optimum.control };
         return [
-          costBounds(
-            { ...continuous, ...objective, regionConstants: options.regionConstants },
-            { state, adjoint: optimum.adjoint, limits },
-            how,
-          ),
+          costBounds({ ...continuous, ...objective, controlConstants: options.controlConstants }, optimum, how),
           undefined,
         ];
       });

@@ -1,14 +1,13 @@
-import { fixedFacets, type RealCoefficient } from "@proj/fem";
-import { type Vectors, widthOf } from "@proj/linalg";
-import { InputError } from "@proj/runtime";
+import type { RealCoefficient } from "@proj/fem";
 import type { ResidualBound } from "../residual/flux";
-import { above, aboveForControl, below, type Setting } from "./duality";
+import { controlConstants } from "./control-constants";
+import { above, aboveForControl, below } from "./duality";
 import { addIndicators, Estimation, spreadOver } from "./estimation";
-import { NO_RESPONSE, plus, times } from "./gains";
+import { NO_RESPONSE, times } from "./gains";
 import { type BatchCosts, batchCosts, type HarmonicCost } from "./harmonic-costs";
-import { type ControlApproximation, type ControlProblem, Objective } from "./objective";
+import { type ControlApproximation, type ControlProblem, Objective, requireZeroOnFixed } from "./objective";
 import type { BoundOptions, WidthParts } from "./problem";
-import { errorResponse, tailResponse } from "./unresolved";
+import { errorResponse, tailCosts } from "./unresolved";
 
 export interface HarmonicBounds {
   readonly lagrangian: number;
@@ -65,38 +64,6 @@ function rebalance(estimation: Estimation, objective: Objective, { imbalances }:
   };
 }
 
-function requireZeroOnFixed({ mesh, diffusion }: ControlProblem, adjoint: Vectors): void {
-  const width = widthOf(adjoint);
-  for (const vertex of fixedFacets(mesh, diffusion)) {
-    for (let i = vertex * width; i < (vertex + 1) * width; i++) {
-      if (adjoint.data[i] !== 0)
-        throw new InputError(`The adjoint is not zero at the fixed vertex ${vertex}.`, "Set it to zero there.");
-    }
-  }
-}
-
-/** The least and the greatest cost of the harmonics that are not kept, and the cost of leaving them alone. */
-function tailCosts(
-  estimation: Estimation,
-  { objective, regularization }: Setting,
-  { limits }: ControlApproximation,
-): { lower: number; upper: number; value: number } {
-  const target = objective.size("tail");
-  const gains = estimation.gains(estimation.harmonics + 1);
-  const free = tailResponse(estimation);
-  const [dual, primal] = [limits?.multiplierTail, limits?.controlTail].map((square = 0) =>
-    objective.seen(plus(free, objective.driven(gains, Math.sqrt(square)))),
-  );
-  // Every control leaves this share of the misfit's cost, as the state hardly follows at these frequencies.
-  const reach = objective.seen(objective.driven(gains, 1));
-  const kept = regularization / (regularization + reach ** 2);
-  return {
-    lower: (kept * Math.max(0, target - dual) ** 2) / 2,
-    upper: (target + primal) ** 2 / 2,
-    value: target ** 2 / 2,
-  };
-}
-
 /** Bounds on the optimal cost, from any continuous, piecewise linear state and adjoint. */
 export function costBounds(
   problem: ControlProblem,
@@ -105,12 +72,14 @@ export function costBounds(
 ): CostBounds {
   const { regularization, boundaryDefect } = problem;
   const { limits } = approximation;
-  const objective = new Objective(problem);
   using estimation = new Estimation(problem, approximation.state, options);
+  const constants = problem.controlConstants ?? controlConstants(problem, estimation.constants, options);
+  const objective = new Objective(problem, constants);
   estimation.requireSpectrum(objective.components);
   requireZeroOnFixed(problem, approximation.adjoint);
   const { fixed, transfer } = estimation.domain.conditions;
-  const setting = {
+  const common = {
+    body: constants.body,
     objective,
     regularization,
     limited: limits !== undefined,
@@ -127,6 +96,7 @@ export function costBounds(
     const sensitivities = computed.costs.map((cost, lane) => {
       const k = batch.members[lane];
       const gains = estimation.gains(k);
+      const setting = { ...common, frequency: estimation.frequency(k) };
       const widened = (bound: ResidualBound, by: number): ResidualBound => ({
         ...bound,
         l2: bound.l2 + (k === 0 ? by : 0),
@@ -169,7 +139,7 @@ export function costBounds(
 
   const total = (of: (k: number) => number): number =>
     harmonics.reduce((sum, _, k) => sum + estimation.weight(k) * of(k), 0);
-  const tail = tailCosts(estimation, setting, approximation);
+  const tail = tailCosts(estimation, objective, regularization, approximation);
   const effort = (regularization * (limits?.controlTail ?? 0)) / 2;
   const keptLower = limits
     ? total((k) => harmonics[k].lower - costs[k].slack) + limits.support - (regularization * limits.multiplierTail) / 2

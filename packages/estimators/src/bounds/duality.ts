@@ -1,6 +1,6 @@
 // The bracket of one harmonic, as distances from its Lagrangian L. docs/guarantees.md has the proofs.
 import type { ResidualBound } from "../residual/flux";
-import { type Gains, pair, times } from "./gains";
+import { type BodyConstants, type Gains, pair, times, withMeanPinned } from "./gains";
 import type { Objective } from "./objective";
 
 export interface Setting {
@@ -9,11 +9,13 @@ export interface Setting {
   readonly limited: boolean;
   /** Whether the energy has a term on the boundary. */
   readonly transfers: boolean;
+  readonly frequency: number;
+  readonly body?: BodyConstants;
 }
 
 /** How far below L the optimal cost can be, from a feasible point of the dual problem. */
 export function below(
-  { objective, regularization, limited, transfers }: Setting,
+  { objective, regularization, limited, transfers, frequency, body }: Setting,
   gains: Gains,
   state: ResidualBound,
   adjoint: ResidualBound,
@@ -21,7 +23,9 @@ export function below(
   const root = Math.sqrt(regularization);
   const shift = gains.respond(adjoint);
   // Make the adjoint exact for the given state.
-  const options = [pair(state, shift) + objective.felt(shift) ** 2 / (2 * regularization)];
+  const options = [
+    pair(state, shift) + objective.felt(withMeanPinned(shift, adjoint, frequency, body)) ** 2 / (2 * regularization),
+  ];
   // Or let the state take its share of the correction, which is far better for a small regularization.
   if (!objective.tracksGradient && objective.controlledAreObserved) {
     options.push(pair(state, shift) + (times(adjoint.l2, shift.l2) + adjoint.energy ** 2 / 4) / root);
@@ -34,13 +38,13 @@ export function below(
 
 /** How far above L the cost of the given control can be. */
 export function aboveForControl(
-  { objective }: Setting,
+  { objective, frequency, body }: Setting,
   gains: Gains,
   state: ResidualBound,
   adjoint: ResidualBound,
 ): number {
   const shift = gains.respond(state);
-  return pair(adjoint, shift) + objective.seen(shift) ** 2 / 2;
+  return pair(adjoint, shift) + objective.seen(withMeanPinned(shift, state, frequency, body)) ** 2 / 2;
 }
 
 /** How far above L the optimal cost can be. */

@@ -61,3 +61,32 @@ export class Gains {
     return Math.min(size > 0 ? x ** p / size : Infinity, this.floor ** (p - 1));
   }
 }
+
+/** Of a connected body with no fixed facet. */
+export interface BodyConstants {
+  readonly measure: number;
+  /** |z - its mean| <= poincare a(z, z)^(1/2). */
+  readonly poincare: number;
+  /** The integrals of the transfer and of the capacity, and what each can make of z less its mean, per a(z, z)^(1/2). */
+  readonly transfer: number;
+  readonly capacity: number;
+  readonly transferSpread: number;
+  readonly capacitySpread: number;
+}
+
+/**
+ * A body that loses heat slowly has a large Friedrichs constant, owing to its mean alone. But a residual nearly vanishes
+ * on constants, and testing A e = residual with 1 then pins the mean of e.
+ */
+export function withMeanPinned(
+  e: Response,
+  { l2, offset = 0 }: ResidualBound,
+  frequency: number,
+  body?: BodyConstants,
+): Response {
+  const hold = body ? Math.hypot(body.transfer, frequency * body.capacity) : 0;
+  if (!body || hold === 0) return e;
+  const root = Math.sqrt(body.measure);
+  const mean = (l2 * root + offset + times(body.transferSpread + frequency * body.capacitySpread, e.energy)) / hold;
+  return { ...e, l2: Math.min(e.l2, Math.hypot(root * mean, body.poincare * e.energy)) };
+}

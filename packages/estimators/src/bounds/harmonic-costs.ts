@@ -1,6 +1,6 @@
 // The two residuals and the Lagrangian of each harmonic of a control problem.
 import { combine, scale, uninitialized, type Vectors } from "@proj/linalg";
-import { Scope } from "@proj/runtime";
+import { InputError, Scope } from "@proj/runtime";
 import type { MeasuredResidual, ResidualBound } from "../residual/flux";
 import { Residual, type ResidualParts } from "../residual/residual";
 import type { Batch, Estimation } from "./estimation";
@@ -48,7 +48,9 @@ export function batchCosts(
   const { domain } = estimation;
   const { limits } = approximation;
   const [y, p] = [approximation.state, approximation.adjoint].map((field) => batch.take(field));
-  const u = limits ? batch.take(limits.control) : uninitialized(p, batch.scope);
+  const given = limits && approximation.control;
+  if (limits && !given) throw new InputError("Limits were given without their control.", "Pass `control` too.");
+  const u = given ? batch.take(given) : uninitialized(p, batch.scope);
   if (!limits) scale(-1 / regularization, p, u);
   const { lanes } = y;
   const onControlled = (field: Vectors): { paired: number[]; squared: number[] } => {

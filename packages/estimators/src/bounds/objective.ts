@@ -1,6 +1,7 @@
-import { diffusivityRange, extremes, type PeriodicData, type RealCoefficient } from "@proj/fem";
-import type { Vectors } from "@proj/linalg";
+import { diffusivityRange, extremes, fixedFacets, type PeriodicData, type RealCoefficient } from "@proj/fem";
+import { type Vectors, widthOf } from "@proj/linalg";
 import { InputError } from "@proj/runtime";
+import type { ControlConstants } from "./control-constants";
 import { type Gains, type Response, smaller, times } from "./gains";
 import type { PeriodicProblem } from "./problem";
 
@@ -12,14 +13,13 @@ export interface ControlProblem extends PeriodicProblem {
   /** 1 for each cell of the region. The default is all. */
   readonly observed?: Uint8Array;
   readonly controlled?: Uint8Array;
-  /** Their `regionConstant`s, which narrow the bounds for small regions. */
-  readonly regionConstants?: { readonly observed?: number; readonly controlled?: number };
+  /** Pass them to use those of a coarser mesh of the same domain again. */
+  readonly controlConstants?: ControlConstants;
 }
 
-/** A control that obeys its limits, and a multiplier mu for them. Norms and integrals are over space and one period. */
-export interface LimitedControl {
-  /** The kept harmonics of each. */
-  readonly control: Vectors;
+/** A multiplier mu for the limits of a control. Norms and integrals are over space and one period. */
+export interface LimitTerms {
+  /** Its kept harmonics. */
   readonly multiplier: Vectors;
   /** At most the least (mu, u) of all controls u within the limits. */
   readonly support: number;
@@ -33,7 +33,9 @@ export interface ControlApproximation {
   readonly state: Vectors;
   /** Zero on the fixed facets. */
   readonly adjoint: Vectors;
-  readonly limits?: LimitedControl;
+  /** With limits: the kept harmonics of a control that obeys them, and what else the bounds need to know. */
+  readonly control?: Vectors;
+  readonly limits?: LimitTerms;
 }
 
 /** What the bounds need to know of a cost functional. */
@@ -48,18 +50,13 @@ export class Objective {
   /** The least diffusivity where the state is observed, and the greatest anywhere. */
   readonly leastDiffusivity: number;
   readonly greatestDiffusivity: number;
-  private readonly constants: { readonly observed: number; readonly controlled: number };
 
-  constructor({ mesh, diffusion, target, regularization, observed, controlled, regionConstants }: ControlProblem) {
+  constructor(
+    { mesh, diffusion, target, regularization, observed, controlled }: ControlProblem,
+    private readonly constants: ControlConstants = { observed: Infinity, controlled: Infinity },
+  ) {
     if (!(regularization > 0 && regularization < Infinity))
       throw new InputError(`The regularization cannot be ${regularization}.`, "Give a positive number.");
-    if ([observed, controlled].some((flags) => flags && flags.length !== mesh.cellCount)) {
-      throw new InputError("A region does not fit the mesh.", "Give a flag for each cell.");
-    }
-    this.constants = {
-      observed: regionConstants?.observed ?? Infinity,
-      controlled: regionConstants?.controlled ?? Infinity,
-    };
     this.tracksGradient = Array.isArray(target);
     this.components = [target].flat();
     [this.observed, this.controlled] = [observed, controlled].map((flags) =>
@@ -100,5 +97,15 @@ export class Objective {
 
   size(part: "tail" | "error"): number {
     return Math.hypot(...this.components.map((component) => component[part]));
+  }
+}
+
+export function requireZeroOnFixed({ mesh, diffusion }: ControlProblem, adjoint: Vectors): void {
+  const width = widthOf(adjoint);
+  for (const vertex of fixedFacets(mesh, diffusion)) {
+    for (let i = vertex * width; i < (vertex + 1) * width; i++) {
+      if (adjoint.data[i] !== 0)
+        throw new InputError(`The adjoint is not zero at the fixed vertex ${vertex}.`, "Set it to zero there.");
+    }
   }
 }

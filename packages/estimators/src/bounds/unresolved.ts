@@ -2,6 +2,7 @@
 import type { PeriodicData } from "@proj/fem";
 import type { Estimation } from "./estimation";
 import { type Gains, NO_RESPONSE, plus, type Response, smaller } from "./gains";
+import type { ControlApproximation, Objective } from "./objective";
 import type { BoundaryFlux } from "./problem";
 
 const larger = (a: Response, b: Response): Response => ({
@@ -36,4 +37,27 @@ export function tailResponse(estimation: Estimation): Response {
 export function errorResponse(estimation: Estimation, further: number = 0): Response {
   const [steady, varying] = [0, 1].map((k) => toData(estimation, estimation.gains(k), ({ error }) => error, further));
   return larger(steady, varying);
+}
+
+/** The least and the greatest cost of the harmonics that are not kept, and the cost of leaving them alone. */
+export function tailCosts(
+  estimation: Estimation,
+  objective: Objective,
+  regularization: number,
+  { limits }: ControlApproximation,
+): { lower: number; upper: number; value: number } {
+  const target = objective.size("tail");
+  const gains = estimation.gains(estimation.harmonics + 1);
+  const free = tailResponse(estimation);
+  const [dual, primal] = [limits?.multiplierTail, limits?.controlTail].map((square = 0) =>
+    objective.seen(plus(free, objective.driven(gains, Math.sqrt(square)))),
+  );
+  // Every control leaves this share of the misfit's cost, as the state hardly follows at these frequencies.
+  const reach = objective.seen(objective.driven(gains, 1));
+  const kept = regularization / (regularization + reach ** 2);
+  return {
+    lower: (kept * Math.max(0, target - dual) ** 2) / 2,
+    upper: (target + primal) ** 2 / 2,
+    value: target ** 2 / 2,
+  };
 }

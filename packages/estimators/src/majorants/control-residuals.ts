@@ -1,9 +1,7 @@
-import { fixedFacets } from "@proj/fem";
-import { widthOf } from "@proj/linalg";
 import { InputError } from "@proj/runtime";
 import { batchCosts } from "../bounds/harmonic-costs";
-import { type ControlApproximation, type ControlProblem, Objective } from "../bounds/objective";
-import { errorResponse, tailResponse } from "../bounds/unresolved";
+import { type ControlApproximation, type ControlProblem, Objective, requireZeroOnFixed } from "../bounds/objective";
+import { errorResponse, tailCosts } from "../bounds/unresolved";
 import type { MeasuredResidual } from "../residual/flux";
 import { Bound } from "./bound";
 import { type MajorantConstants, type MajorantOptions, type ResidualNorms, Survey } from "./survey";
@@ -49,15 +47,6 @@ function requireCovered(problem: ControlProblem, { limits }: ControlApproximatio
   }
 }
 
-function requireZeroOnFixed({ mesh, diffusion }: ControlProblem, { adjoint }: ControlApproximation): void {
-  const width = widthOf(adjoint);
-  const stray = fixedFacets(mesh, diffusion).find((vertex) =>
-    adjoint.data.subarray(vertex * width, (vertex + 1) * width).some((value) => value !== 0),
-  );
-  if (stray !== undefined)
-    throw new InputError(`The adjoint is not zero at the fixed vertex ${stray}.`, "Set it to zero there.");
-}
-
 /** What the data has beyond its kept harmonics, or what integration has lost of it, in each norm of an equation. */
 type Unseen = Record<keyof EquationNorms, number>;
 const NAMES = ["balance", "distance", "dual"] as const;
@@ -82,7 +71,7 @@ export function controlResiduals(
   requireCovered(problem, approximation);
   using survey = new Survey(problem, approximation.state, options);
   survey.requireSpectrum(objective.components);
-  requireZeroOnFixed(problem, approximation);
+  requireZeroOnFixed(problem, approximation.adjoint);
   const { tracksGradient } = objective;
   const constants = survey.majorantConstants;
 
@@ -110,9 +99,7 @@ export function controlResiduals(
   };
 
   const dataShift = objective.size("error") + objective.seen(errorResponse(survey));
-  const [target, response] = [objective.size("tail"), objective.seen(tailResponse(survey))];
-  // Every control leaves most of the misfit's cost, as the state hardly follows at these frequencies.
-  const reach = objective.seen(survey.gains(survey.harmonics + 1).respond({ l2: 1, energy: 0 }));
+  const { lower, upper } = tailCosts(survey, objective, regularization, approximation);
   return {
     ...both((equation, name) =>
       survey.overall(
@@ -122,10 +109,7 @@ export function controlResiduals(
       ),
     ),
     dataShift,
-    tail: {
-      lower: Math.max(0, target - response) ** 2 / (2 * (1 + reach ** 2 / regularization)),
-      upper: (target + response) ** 2 / 2,
-    },
+    tail: { lower, upper },
     harmonics: costs.map((cost, k) => ({
       ...both((equation, name) => survey.ofHarmonic(k, kept[equation][k][name], unseen(equation, "error")[name])),
       ...cost,

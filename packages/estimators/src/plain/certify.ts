@@ -30,7 +30,8 @@ export interface PlainSolution {
 }
 
 const STEADY: TimeAnalysis = {
-  adaptRule: () => ({ times: Float64Array.of(0.5), weights: Float64Array.of(1), error: 0 }),
+  panelEnds: () => [],
+  adaptPanels: () => ({ times: Float64Array.of(0.5), weights: Float64Array.of(1), unsettled: 0 }),
   analysisMatrix: () => Float64Array.of(1, 0),
 };
 

@@ -35,6 +35,8 @@ export const equilibratedFlux: FluxReconstruction = (residual, scope) => equilib
 export interface ResidualBound {
   readonly energy: number;
   readonly l2: number;
+  /** With no fixed facet, |residual(1)| is at most this plus l2 |1|. */
+  readonly offset?: number;
 }
 
 export interface MeasuredResidual {
@@ -43,13 +45,14 @@ export interface MeasuredResidual {
   readonly indicators: Vectors;
 }
 
-/** Adds what the facets with a given flux contribute: g less the flux's normal component. */
-function addBoundary(residual: Residual, flux: Vectors, reach: Float64Array, indicators: Float64Array): void {
+/** Adds what the facets with a given flux contribute: g less the flux's normal component. Returns the `offset`s. */
+function addBoundary(residual: Residual, flux: Vectors, reach: Float64Array, indicators: Float64Array): number[] {
   const { domain, lanes, parts } = residual;
   const { mesh, conditions, boundaryMeasures } = domain;
   const { count, cell, localFacet } = boundaryFacets(mesh);
   const [d, width, values] = [mesh.dimension, 2 * lanes, residual.boundaryValues.data];
   const poincare = d === 2 ? POINCARE_2D : POINCARE_3D;
+  const offsets = Array<number>(lanes).fill(0);
   const againstTransfer: [place: number, square: number][] = [];
   for (let facet = 0; facet < count; facet++) {
     if (conditions.fixed[facet]) continue;
@@ -67,6 +70,7 @@ function addBoundary(residual: Residual, flux: Vectors, reach: Float64Array, ind
           varying += (area * (values[(d * facet + k) * width + column] - mean) ** 2) / (d * (d + 1));
         offset += area * (mean - flux.data[row + column] / area) ** 2;
       }
+      offsets[lane] += Math.sqrt(area * offset);
       const byTransfer = alpha * traceSquared > 1;
       if (!byTransfer) indicators[K * lanes + lane] += Math.sqrt(traceSquared * varying);
       if (alpha > 0) againstTransfer.push([K * lanes + lane, (offset + (byTransfer ? varying : 0)) / alpha]);
@@ -74,6 +78,7 @@ function addBoundary(residual: Residual, flux: Vectors, reach: Float64Array, ind
   }
   // These pair with the boundary's share of the energy, so they add in squares.
   for (const [place, square] of againstTransfer) indicators[place] = Math.sqrt(indicators[place] ** 2 + square);
+  return offsets;
 }
 
 /** Bounds a residual with the help of any flux. The indicators belong to `scope`. */
@@ -83,8 +88,11 @@ export function measureResidual(residual: Residual, flux: Vectors, scope: Scope)
   const indicators = uninitialized({ rows: cellCount, lanes: residual.lanes, field: "real" }, scope);
   const reach = work.f64(cellCount);
   const [defects] = residual.overCells(Pass.Measure, { flux: flux.data, out: indicators.data, extra: reach });
-  addBoundary(residual, flux, reach, indicators.data);
-  return { bounds: norms(indicators).map((energy, lane) => ({ energy, l2: Math.sqrt(defects[lane]) })), indicators };
+  const offsets = addBoundary(residual, flux, reach, indicators.data);
+  return {
+    bounds: norms(indicators).map((energy, lane) => ({ energy, l2: Math.sqrt(defects[lane]), offset: offsets[lane] })),
+    indicators,
+  };
 }
 
 /**

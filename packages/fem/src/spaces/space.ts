@@ -3,7 +3,6 @@ import type { Mesh } from "@proj/mesh";
 import { InputError, Resource } from "@proj/runtime";
 import type { Element } from "../elements/element";
 import { flatGeometry, type Geometry } from "./geometry";
-import { holdLarge } from "./hold";
 import { cellPattern } from "./pattern";
 import { checkedSpans } from "./runs";
 
@@ -49,15 +48,15 @@ export class Space extends Resource {
     this.element = element;
     this.size = size;
     try {
-      this.cellDofs = holdLarge(scope, cellDofs);
+      this.cellDofs = scope.hold(cellDofs);
       this.cellSigns = cellSigns && scope.hold(cellSigns);
       this.spans = checkedSpans(this.cellDofs, { cells, perCell: element.size, limit: size, what: "dofs" }, scope);
-      const cellNodes = geometry.cellNodes === cellDofs ? this.cellDofs : holdLarge(scope, geometry.cellNodes);
+      const cellNodes = geometry.cellNodes === cellDofs ? this.cellDofs : scope.hold(geometry.cellNodes);
       const limit = Math.floor(geometry.nodes.length / mesh.spaceDimension);
       if (cellNodes !== this.cellDofs || limit !== size || geometry.element.size !== element.size) {
         checkedSpans(cellNodes, { cells, perCell: geometry.element.size, limit, what: "nodes" }, scope);
       }
-      this.geometry = { element: geometry.element, nodes: holdLarge(scope, geometry.nodes), cellNodes };
+      this.geometry = { element: geometry.element, nodes: scope.hold(geometry.nodes), cellNodes };
     } catch (error) {
       this.dispose();
       throw error;

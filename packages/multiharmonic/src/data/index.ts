@@ -1,4 +1,3 @@
 export { type Points, pointwise, type SpaceTimeFunction } from "./function";
 export { type DataOptions, type DataPiece, gradientLoads, HarmonicData, harmonicData } from "./harmonic-data";
-export { type HarmonicLoads, harmonicLoads, type LoadOptions } from "./loads";
 export { type PointHarmonics, pointHarmonics } from "./points";
