@@ -5,8 +5,9 @@ import { preconditionerOf } from "./choices";
 import type { Material } from "./problem/materials";
 import type { WrittenProblem } from "./schema";
 import { choosesHarmonics, firstProblem } from "./solve/adapt";
+import { unknownsOf } from "./solve/discrete";
 import { loadModel } from "./solve/run";
-import { memoryOf, unknownsOf } from "./solve/step";
+import { memoryOf } from "./solve/step";
 
 const rangeOf = ({ diffusivity }: Material): number[] =>
   typeof diffusivity === "number" ? [diffusivity] : eigenvalueRange(diffusivity);

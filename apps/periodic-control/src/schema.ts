@@ -28,7 +28,7 @@ const diffusivity = z
 
 function boundary(time: boolean) {
   const data = expression({ time });
-  const transfer = quantity(["heatTransfer", "number"], { min: 0 }).describe(
+  const transfer = expression({ measure: ["heatTransfer", "number"], time }).describe(
     "The inward flux is this times (ambient - y).",
   );
   return z.strictObject({

@@ -163,6 +163,61 @@ test.each([
   expect(costs[2].upper - costs[2].lower).toBeLessThan((costs[0].upper - costs[0].lower) / 2);
 });
 
+describe("with a transfer that varies in time", () => {
+  // The state is (1 + x^2) (2 + sin t), and the adjoint (1 - x^2 alpha / (2 + alpha)) (1 + cos t), whatever alpha(t) is.
+  const common = (alpha) => ({
+    mesh: { shape: "box", min: [0, 0], max: [1, 1], cells: 16 },
+    period: "2*pi",
+    materials: { all: { capacity: 1, diffusivity: 1 } },
+    boundaries: { xmax: { transfer: alpha, ambient: `2 * (2 + sin(t)) * (1 + 1/(${alpha}))` }, all: { flux: 0 } },
+    outputs: { fields: false, probes: [[1, 0.5]], times: [1, 4] },
+  });
+  const driven = "(1 + x^2) * cos(t) - 2 * (2 + sin(t))";
+
+  test.each(["3 + 2*cos(t)", "t < 2 ? 20 : 0.5"])("a simulation has its closed form: %s", async (alpha) => {
+    const { probes, error, converged } = await run({
+      kind: "simulation",
+      ...common(alpha),
+      harmonics: 1,
+      source: driven,
+    });
+    expect(converged).toBe(true);
+    for (const [j, t] of [1, 4].entries()) expect(probes[0].state[j]).toBeCloseTo(2 * (2 + Math.sin(t)), 2);
+    // The interpolant's error, which the solution's equals to leading order.
+    const interpolated = Math.sqrt((9 * Math.PI) / 3) / 16;
+    expect(error.upper).toBeGreaterThan(interpolated);
+    expect(error.lower).toBeLessThan(interpolated);
+  });
+
+  test.each([{}, { min: -10 }])("a manufactured optimum lies in every bracket, limits %j", async (limits) => {
+    const alpha = "(3 + 2*cos(t))";
+    const share = `${alpha} / (2 + ${alpha})`;
+    const u = `max(${limits.min ?? -1e9}, -10 * (1 - x^2 * ${share}) * (1 + cos(t)))`;
+    const misfit = `((2 * ${share} - 4 * x^2 * sin(t) / (2 + ${alpha})^2) * (1 + cos(t)) + (1 - x^2 * ${share}) * sin(t))`;
+    const exact = integral(`${misfit}^2 / 2 + 0.1 * (${u})^2 / 2`);
+    const problem = {
+      kind: "control",
+      ...common(alpha),
+      source: `${driven} - ${u}`,
+      target: `(1 + x^2) * (2 + sin(t)) - ${misfit}`,
+      regularization: 0.1,
+      control: limits,
+    };
+    let cost;
+    for (const [cells, harmonics] of [
+      [2, 0],
+      [4, 1],
+      [16, 8],
+    ]) {
+      ({ cost } = await run({ ...problem, harmonics }, { set: [`mesh.cells=${cells}`] }));
+      expect(cost.lower).toBeLessThanOrEqual(exact);
+      expect(cost.upper).toBeGreaterThanOrEqual(exact);
+    }
+    expect(1 - cost.lower / cost.upper).toBeLessThan(0.05);
+    expect((await run({ ...problem, harmonics: 8, certify: false })).cost.value / exact).toBeCloseTo(1, 2);
+  });
+});
+
 test("the error of a simulation is bracketed, and is all tail if the harmonics miss the source", async () => {
   // For y = sin(pi x) sin(pi y) cos(t), Wolfmayr's (2014) example, an independent prototype found this error on 8 cells.
   const exact = 0.43182 * Math.sqrt(Math.PI);

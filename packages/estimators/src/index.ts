@@ -2,7 +2,14 @@ export { type ControlConstants, controlConstants } from "./bounds/control-consta
 export { type CostBounds, costBounds, type HarmonicBounds } from "./bounds/cost";
 export { type ErrorBounds, errorBounds } from "./bounds/error";
 export type { ControlApproximation, ControlProblem, LimitTerms } from "./bounds/objective";
-export type { BoundaryFlux, BoundOptions, PeriodicProblem, UnrepresentedValues, WidthParts } from "./bounds/problem";
+export type {
+  BoundaryFlux,
+  BoundOptions,
+  PeriodicProblem,
+  TransferInTime,
+  UnrepresentedValues,
+  WidthParts,
+} from "./bounds/problem";
 export * from "./constants/index";
 export * from "./lifting/index";
 export * from "./majorants/index";

@@ -12,6 +12,8 @@ export interface Piece {
   /** By default all simplices. */
   readonly members?: Int32Array;
   readonly factor?: number;
+  /** A further factor that varies in time. */
+  readonly signal?: Expression;
 }
 
 /** A function on some simplices, and what messages call it. */
@@ -28,9 +30,10 @@ export interface Model {
   readonly diffusion: Diffusion;
   readonly boundaries: Boundaries;
   readonly source?: Datum;
-  /** Beside `boundaries.fluxes` and `boundaries.values`. */
+  /** Beside `fluxes`, `values` and `varying` of the boundaries. */
   readonly fluxes: readonly Datum[];
   readonly values: readonly Datum[];
+  readonly transfers: readonly Datum[];
   /** One function, or one for each axis. None in a simulation. */
   readonly target: readonly Datum[];
   /** A flag for each cell, unless it is all of them. */
@@ -39,10 +42,11 @@ export interface Model {
   readonly probes: Locations;
 }
 
-export const dataOf = ({ source, fluxes, values, target }: Model): Datum[] => [
+export const dataOf = ({ source, fluxes, values, transfers, target }: Model): Datum[] => [
   ...(source ? [source] : []),
   ...fluxes,
   ...values,
+  ...transfers,
   ...target,
 ];
 
@@ -186,13 +190,13 @@ export function buildModel(problem: Problem, mesh: Mesh): Model {
   if (dimension !== spaceDimension)
     throw new InputError("The mesh is a surface in space.", "Give triangles in the xy-plane, or tetrahedra.", "mesh");
   const materials = resolveMaterials(mesh, problem.materials);
-  const boundaries = resolveBoundaries(mesh, problem.boundaries);
+  const boundaries = resolveBoundaries(mesh, problem);
   const surface = { dimension: dimension - 1, spaceDimension, vertices, cells: boundaryFacets(mesh).vertices };
-  const [fluxes, values] = [boundaries.fluxes, boundaries.values].map((list) =>
-    list.map(({ facets, f, factor }) => ({
+  const [fluxes, values, transfers] = [boundaries.fluxes, boundaries.values, boundaries.varying].map((list) =>
+    list.map(({ facets, f, factor, signal }) => ({
       name: f.key ?? "boundary data",
       simplices: takeSimplices(surface, facets),
-      pieces: [{ f, factor }],
+      pieces: [{ f, factor, signal }],
     })),
   );
   return {
@@ -203,6 +207,7 @@ export function buildModel(problem: Problem, mesh: Mesh): Model {
     source: sourceOf(mesh, problem),
     fluxes,
     values,
+    transfers,
     ...(problem.kind === "control" ? objectiveOf(mesh, problem) : { target: [] }),
     probes: locateProbes(mesh, problem.outputs.probes),
   };

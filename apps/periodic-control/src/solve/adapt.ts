@@ -7,8 +7,9 @@ import { counted } from "@proj/study";
 import { buildModel, type Model } from "../problem/model";
 import { type Problem, type WrittenProblem, withHarmonics } from "../schema";
 import { harmonicsFor } from "./data";
+import { unknownsOf } from "./discrete";
 import { type Bracket, type Plan, planHarmonics, planRefinement, stateNorm } from "./refinement";
-import { algebraicCycle, memoryOf, Step, type StepOptions, unknownsOf } from "./step";
+import { algebraicCycle, memoryOf, Step, type StepOptions } from "./step";
 
 export interface HistoryRow extends Bracket {
   readonly cells: number;

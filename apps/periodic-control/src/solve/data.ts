@@ -1,6 +1,13 @@
 // The harmonics of a model's data, for the solver and for the bounds.
 import { combine, type Vectors, zeros } from "@proj/linalg";
-import { gradientLoads, type HarmonicData, harmonicData, type Spectrum } from "@proj/multiharmonic";
+import {
+  gradientLoads,
+  type HarmonicData,
+  harmonicData,
+  modulated,
+  type Spectrum,
+  type TransferTerms,
+} from "@proj/multiharmonic";
 import { type Progress, partOf, type Scope } from "@proj/runtime";
 import { formatNumber } from "@proj/study";
 import { type Datum, dataOf, type Model, takeSimplices } from "../problem/model";
@@ -50,8 +57,11 @@ export function integrateData(
     const progress = partOf(options.progress, all.indexOf(datum) / all.length, (all.indexOf(datum) + 1) / all.length);
     // The loads of a gradient need the means on the cells.
     const interpolate = options.interpolate && !(model.target.length > 1 && model.target.includes(datum));
+    const pieces = datum.pieces.map((piece) =>
+      piece.signal ? { ...piece, f: modulated(piece.f, piece.signal) } : piece,
+    );
     const data = scope.own(
-      harmonicData(datum.simplices, datum.pieces, { ...options, period, harmonics, interpolate, progress }),
+      harmonicData(datum.simplices, pieces, { ...options, period, harmonics, interpolate, progress }),
     );
     warnings.push(...warningsOf(datum, data, { period, harmonics }));
     return data;
@@ -64,13 +74,21 @@ export function integrateData(
   };
 }
 
-/** The loads of the source and of all fluxes together. */
-export function forcingLoads({ source, fluxes }: Data, scope: Scope): Vectors | undefined {
-  const terms = [...(source ? [source] : []), ...fluxes].map(({ loads }) => loads);
+function sumOf(parts: readonly (Vectors | undefined)[], scope: Scope): Vectors | undefined {
+  const terms = parts.filter((part) => part !== undefined);
   if (terms.length < 2) return terms[0];
   const sum = zeros(terms[0], scope);
   for (const term of terms) combine(1, term, 1, sum);
   return sum;
+}
+
+/** The loads of the source and of all fluxes together. */
+export function forcingLoads(
+  { source, fluxes }: Data,
+  terms: TransferTerms | undefined,
+  scope: Scope,
+): Vectors | undefined {
+  return sumOf([source?.loads, ...fluxes.map(({ loads }) => loads), terms?.source], scope);
 }
 
 /** How far the mean total of source and fluxes may be from zero for no other reason than their integration. */
@@ -80,10 +98,16 @@ export function uncertainBalance({ source, fluxes }: Data): number {
   return [...(source ? [source] : []), ...fluxes].reduce((sum, data) => sum + doubt(data), 0);
 }
 
-export function targetLoads({ mesh }: Model, { target }: Data, scope: Scope): { loads: Vectors; squaredNorm: number } {
+export function targetLoads(
+  { mesh }: Model,
+  { target }: Data,
+  terms: TransferTerms | undefined,
+  scope: Scope,
+): { loads: Vectors; squaredNorm: number } {
+  const own = target.length > 1 ? gradientLoads(mesh, target, scope) : target[0].loads;
   return {
-    loads: target.length > 1 ? gradientLoads(mesh, target, scope) : target[0].loads,
-    squaredNorm: target.reduce((sum, { squaredNorm }) => sum + squaredNorm, 0),
+    loads: sumOf([own, terms?.target?.loads], scope) ?? own,
+    squaredNorm: target.reduce((sum, { squaredNorm }) => sum + squaredNorm, terms?.target?.squaredNorm ?? 0),
   };
 }
 

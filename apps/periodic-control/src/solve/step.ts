@@ -11,22 +11,16 @@ import {
   type PeriodicProblem,
 } from "@proj/estimators";
 import { lagrange, type Space } from "@proj/fem";
-import type { KrylovReport, Preconditioner, SparseMatrix, Vectors } from "@proj/linalg";
+import type { Preconditioner, SparseMatrix, Vectors } from "@proj/linalg";
 import { coarsen, vCycle } from "@proj/multigrid";
-import {
-  type Forcing,
-  type OptimalControl,
-  optimalControl,
-  periodicDiffusion,
-  simulate,
-  timeAnalysis,
-} from "@proj/multiharmonic";
+import { timeAnalysis, VaryingTransfer } from "@proj/multiharmonic";
 import { type Monitor, Resource, requireMemory, Scope } from "@proj/runtime";
 import { counted } from "@proj/study";
-import { blockSolver, expectedMemory, needsGlobalFlux } from "../choices";
+import { expectedMemory, needsGlobalFlux } from "../choices";
 import type { Model } from "../problem/model";
 import type { Problem } from "../schema";
-import { type Data, forcingLoads, integrateData, targetLoads, uncertainBalance } from "./data";
+import { type Data, integrateData } from "./data";
+import { type Solved, solveDiscrete } from "./discrete";
 
 export interface StepOptions {
   readonly monitor: Monitor;
@@ -56,18 +50,6 @@ export function memoryOf(problem: Problem, { mesh, diffusion }: Model): number {
   return solving + (problem.certify ? mesh.cellCount * (mesh.dimension === 2 ? 350 : 480) : 0);
 }
 
-export function unknownsOf(problem: Problem, freeVertices: number): number {
-  return freeVertices * (2 * problem.harmonics + 1) * (problem.kind === "control" ? 2 : 1);
-}
-
-interface Solved {
-  readonly state: Vectors;
-  readonly optimum?: OptimalControl;
-  readonly report: KrylovReport;
-  readonly method: string;
-  readonly unknowns: number;
-}
-
 export class Step extends Resource {
   readonly space: Space;
   readonly solved: Solved;
@@ -79,7 +61,7 @@ export class Step extends Resource {
   constructor(
     readonly problem: Problem,
     readonly model: Model,
-    private readonly options: StepOptions,
+    options: StepOptions,
   ) {
     super();
     const { monitor, constants, dataTolerance } = options;
@@ -104,13 +86,25 @@ export class Step extends Resource {
             )
           : undefined;
       let data = integrate(!problem.certify);
-      let solved = this.solve(data, fixed?.values);
+      const transfers = model.transfers.map(
+        ({ simplices, pieces }) => new VaryingTransfer(simplices, pieces[0].f, { period, harmonics }),
+      );
+      const setting = {
+        problem,
+        model,
+        space: this.space,
+        values: fixed?.values,
+        transfers,
+        monitor,
+        guess: options.guess,
+      };
+      let solved = solveDiscrete(setting, data, this.scope);
       // A state this close to the target is at the mercy of the interpolation's error.
       const [target] = data.target;
       if (solved.optimum && solved.optimum.cost < 100 * target.interpolationError ** 2 * target.squaredNorm) {
         solved.optimum.dispose();
         data = integrate(false);
-        solved = this.solve(data, fixed?.values);
+        solved = solveDiscrete(setting, data, this.scope);
       }
       this.solved = solved;
       this.warnings = data.warnings;
@@ -129,6 +123,11 @@ export class Step extends Resource {
           source: data.source,
           fluxes,
           boundaryDefect,
+          varyingTransfer: boundaries.varying.map(({ facets, least, greatest }, i) => ({
+            facets,
+            excess: greatest / least - 1,
+            flux: (field) => transfers[i].flux(field, least),
+          })),
         };
         const flux = needsGlobalFlux(model) ? scope.own(globalEquilibration()).flux : undefined;
         const how = { preconditioner: algebraicCycle, flux, progress };
@@ -150,55 +149,5 @@ export class Step extends Resource {
       this.dispose();
       throw error;
     }
-  }
-
-  /** The matrices are released on return, which leaves their memory to the bounds. */
-  private solve(data: Data, values: Vectors | undefined): Solved {
-    using scope = new Scope();
-    const { problem, model } = this;
-    const { monitor, guess } = this.options;
-    const { period, harmonics } = problem;
-    const system = monitor.phase("assembly", () =>
-      scope.own(periodicDiffusion(this.space, { period, harmonics, ...model.diffusion })),
-    );
-    const forcing: Forcing = { loads: forcingLoads(data, scope), values };
-    const unknowns = unknownsOf(problem, system.free.length);
-    const { tolerance, maxIterations } = problem.solver;
-
-    return monitor.phase("solve", (progress) => {
-      const options = {
-        imbalance: uncertainBalance(data),
-        tolerance,
-        maxIterations,
-        mustConverge: false,
-        blocks: blockSolver(problem, system),
-        guess,
-        progress,
-      };
-      if (problem.kind === "simulation") {
-        const method = problem.solver.method === "auto" ? "cocg" : problem.solver.method;
-        const { state, report } = this.scope.own(simulate(system, forcing, { ...options, method }));
-        return { state, report, method, unknowns };
-      }
-      const { regularization, observe, control, solver } = problem;
-      const optimum = optimalControl(
-        system,
-        {
-          target: targetLoads(model, data, scope),
-          regularization,
-          forcing,
-          observe: { cells: model.observed, quantity: observe.quantity },
-          control: { cells: model.controlled, min: control.min, max: control.max, harmonicLimits: control.harmonics },
-        },
-        { ...options, method: solver.method === "auto" ? undefined : solver.method },
-      );
-      return {
-        state: optimum.state,
-        optimum: this.scope.own(optimum),
-        report: optimum.report,
-        method: optimum.method,
-        unknowns,
-      };
-    });
   }
 }

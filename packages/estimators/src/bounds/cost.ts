@@ -3,15 +3,16 @@ import type { ResidualBound } from "../residual/flux";
 import { controlConstants } from "./control-constants";
 import { above, aboveForControl, below } from "./duality";
 import { addIndicators, Estimation, spreadOver } from "./estimation";
-import { NO_RESPONSE, times } from "./gains";
+import { times } from "./gains";
 import { type BatchCosts, batchCosts, type HarmonicCost } from "./harmonic-costs";
 import { type ControlApproximation, type ControlProblem, Objective, requireZeroOnFixed } from "./objective";
 import type { BoundOptions, WidthParts } from "./problem";
 import { errorResponse, tailCosts } from "./unresolved";
+import { type WholeResiduals, wholeResiduals } from "./varying";
 
 export interface HarmonicBounds {
   readonly lagrangian: number;
-  /** Without limits, bounds on this harmonic's optimal cost, with no integral over time. */
+  /** Without limits or a varying transfer, bounds on this harmonic's optimal cost, with no integral over time. */
   readonly lower: number;
   readonly upper: number;
   /** The dual norms of the residuals of the two equations. */
@@ -79,19 +80,20 @@ export function costBounds(
   requireZeroOnFixed(problem, approximation.adjoint);
   const { fixed, transfer } = estimation.domain.conditions;
   const common = {
-    body: constants.body,
+    body: estimation.mixes ? undefined : constants.body,
     objective,
     regularization,
     limited: limits !== undefined,
     transfers: transfer.some((alpha, facet) => alpha > 0 && !fixed[facet]),
   };
 
+  const adjointFluxes = estimation.transferFluxes(approximation.adjoint);
   const costs: HarmonicCost[] = [];
   const harmonics: (HarmonicBounds & { ofControl: number })[] = [];
   const indicators = new Float64Array(problem.mesh.cellCount);
   let balance: Rebalancing = { source: 0, target: 0, perSource: 0, perFlux: 0 };
   estimation.forEachBatch((batch) => {
-    const computed = batchCosts(estimation, objective, regularization, approximation, batch, costs);
+    const computed = batchCosts(estimation, objective, regularization, approximation, batch, costs, adjointFluxes);
     if (computed.imbalances) balance = rebalance(estimation, objective, computed);
     const sensitivities = computed.costs.map((cost, lane) => {
       const k = batch.members[lane];
@@ -141,10 +143,24 @@ export function costBounds(
     harmonics.reduce((sum, _, k) => sum + estimation.weight(k) * of(k), 0);
   const tail = tailCosts(estimation, objective, regularization, approximation);
   const effort = (regularization * (limits?.controlTail ?? 0)) / 2;
-  const keptLower = limits
-    ? total((k) => harmonics[k].lower - costs[k].slack) + limits.support - (regularization * limits.multiplierTail) / 2
-    : total((k) => Math.max(0, harmonics[k].lower));
-  const keptUpper = total((k) => harmonics[k].upper) + effort;
+  const lagrangian = total((k) => harmonics[k].lagrangian);
+  const gap = limits ? total((k) => costs[k].slack) - limits.support + (regularization * limits.multiplierTail) / 2 : 0;
+  let kept = {
+    lower: total((k) => (limits ? harmonics[k].lower : Math.max(0, harmonics[k].lower))) - gap,
+    upper: total((k) => harmonics[k].upper) + effort,
+    ofControl: total((k) => harmonics[k].ofControl) + effort,
+  };
+  let all = { lower: kept.lower + tail.lower, upper: kept.upper + tail.upper, ofControl: kept.ofControl + tail.upper };
+  if (estimation.mixes) {
+    const [setting, gains] = [{ ...common, frequency: 0 }, estimation.gains(0)];
+    const around = (centre: number, { state, dualState, adjoint }: WholeResiduals): typeof kept => ({
+      lower: centre * (1 - ROUNDING) - gap - below(setting, gains, dualState, adjoint),
+      upper: centre * (1 + ROUNDING) + effort + above(setting, gains, state, adjoint),
+      ofControl: centre * (1 + ROUNDING) + effort + aboveForControl(setting, gains, state, adjoint),
+    });
+    const residuals = wholeResiduals(estimation, objective, costs, adjointFluxes, approximation);
+    [kept, all] = [around(lagrangian, residuals.kept), around(lagrangian + tail.value, residuals.all)];
+  }
 
   // The root of twice the cost is a norm, so a change of the data moves it by no more than its effect on the misfit.
   const root = Math.sqrt(problem.period);
@@ -156,26 +172,26 @@ export function costBounds(
     root * balance.target +
     objective.seen(errorResponse(estimation, unbalanced + compensation)) +
     Math.sqrt(regularization) * compensation;
-  const boundaryShift = objective.seen(boundaryDefect?.kept ?? NO_RESPONSE);
+  const boundaryShift = objective.seen(estimation.defect("kept"));
+  const tailShift = estimation.mixes ? objective.seen(estimation.defect("tail")) : 0;
   const shifted = (cost: number, sign: number): number =>
-    Math.max(0, Math.sqrt(2 * Math.max(0, cost)) + sign * (dataShift + boundaryShift)) ** 2 / 2;
-  const lower = shifted(keptLower + tail.lower, -1);
-  const upper = shifted(keptUpper + tail.upper, 1);
-  const ofControl = shifted(total((k) => harmonics[k].ofControl) + effort + tail.upper, 1);
+    Math.max(0, Math.sqrt(2 * Math.max(0, cost)) + sign * (dataShift + boundaryShift + tailShift)) ** 2 / 2;
+  const [lower, upper, ofControl] = [shifted(all.lower, -1), shifted(all.upper, 1), shifted(all.ofControl, 1)];
 
-  const widthOfShift = (shift: number): number =>
-    times(2 * shift, Math.sqrt(2 * (keptUpper + tail.upper))) + shift ** 2 / 2;
+  const widthOfShift = (shift: number): number => times(2 * shift, Math.sqrt(2 * all.upper)) + shift ** 2 / 2;
   spreadOver(indicators, boundaryDefect?.indicators, widthOfShift(boundaryShift));
   return {
-    value: Math.min(upper, Math.max(lower, total((k) => harmonics[k].lagrangian) + effort + tail.value)),
+    value: Math.min(upper, Math.max(lower, lagrangian + effort + tail.value)),
     lower,
     upper,
     controlDistance: Math.sqrt((2 * (ofControl - lower)) / regularization) + compensation,
     harmonics: harmonics.map(({ ofControl: _, ...bounds }) => bounds),
     indicators,
     parts: {
-      mesh: keptUpper - keptLower + widthOfShift(boundaryShift),
-      truncation: tail.upper - tail.lower,
+      mesh: kept.upper - kept.lower + widthOfShift(boundaryShift),
+      truncation: estimation.mixes
+        ? all.upper - all.lower - (kept.upper - kept.lower) + widthOfShift(tailShift)
+        : tail.upper - tail.lower,
       data: widthOfShift(dataShift),
     },
   };

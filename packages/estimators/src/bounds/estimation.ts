@@ -7,8 +7,8 @@ import { Domain } from "../residual/domain";
 import { equilibrate, type MeasuredResidual, measureResidual } from "../residual/flux";
 import { Residual, type Term } from "../residual/residual";
 import { GalerkinCorrection } from "./correction";
-import { Gains } from "./gains";
-import type { BoundOptions, PeriodicProblem } from "./problem";
+import { Gains, NO_RESPONSE, plus, type Response, times } from "./gains";
+import type { BoundaryFlux, BoundOptions, PeriodicProblem } from "./problem";
 
 /** Harmonics that share one pass. Their data takes about 70 bytes each in every tetrahedron. */
 const LANES = 4;
@@ -23,6 +23,9 @@ export class Estimation extends Resource {
   /** The numbers of the components on which constants have no energy. */
   readonly floating: readonly number[];
   readonly capacity: { readonly least: number; readonly most: number };
+  /** Whether a transfer varies in time. The fluxes then include what it makes of the state. */
+  readonly mixes: boolean;
+  readonly fluxes: readonly BoundaryFlux[];
   private readonly floatingCapacities: { measure: number; mean: number; meanSquare: number }[];
   private correction: GalerkinCorrection | undefined;
 
@@ -37,10 +40,9 @@ export class Estimation extends Resource {
       throw new InputError(`The period cannot be ${period}.`, "Give a positive time.");
     requireShape(state, { rows: mesh.vertexCount, lanes: state.lanes, field: "complex" });
     this.harmonics = state.lanes - 1;
-    this.requireSpectrum([
-      ...(problem.source ? [problem.source] : []),
-      ...(problem.fluxes ?? []).map(({ data }) => data),
-    ]);
+    this.mixes = Boolean(problem.varyingTransfer?.length);
+    this.fluxes = [...(problem.fluxes ?? []), ...this.transferFluxes(state)];
+    this.requireSpectrum([...(problem.source ? [problem.source] : []), ...this.fluxes.map(({ data }) => data)]);
     this.constants = problem.constants ?? domainConstants(mesh, diffusion, { preconditioner: options.preconditioner });
     this.domain = this.scope.own(new Domain(mesh, diffusion));
     this.floating = floatingComponents(mesh, diffusion);
@@ -67,6 +69,20 @@ export class Estimation extends Resource {
     }
   }
 
+  transferFluxes(field: Vectors): BoundaryFlux[] {
+    return (this.problem.varyingTransfer ?? []).map((transfer) => ({
+      facets: transfer.facets,
+      data: transfer.flux(field),
+    }));
+  }
+
+  /** The response to boundary values that the state does not have, with what a varying transfer makes of it. */
+  defect(part: "kept" | "tail"): Response {
+    const own = this.problem.boundaryDefect?.[part] ?? NO_RESPONSE;
+    const excess = Math.max(0, ...(this.problem.varyingTransfer ?? []).map((transfer) => transfer.excess));
+    return plus(own, this.gains(0).respond({ l2: 0, energy: times(excess, own.energy) }));
+  }
+
   frequency(k: number): number {
     return (2 * Math.PI * k) / this.problem.period;
   }
@@ -79,6 +95,7 @@ export class Estimation extends Resource {
   /** For harmonic k and, if k > 0, all higher ones. Without a term in time, floating components count up to a constant. */
   gains(k: number): Gains {
     const { least } = this.constants;
+    if (this.mixes) return new Gains(this.floating.length > 0 ? 0 : least, 0);
     const frequency = this.frequency(k);
     const damping = frequency * this.capacity.least;
     if (this.floating.length === 0 || frequency * this.capacity.most === 0) return new Gains(least, damping);
@@ -192,13 +209,14 @@ export class Batch {
         rate: this.rate(state, -1),
         drive: control,
         data,
-        boundaryData: this.fluxes(owner),
+        boundaryData: this.onBoundary(this.estimation.fluxes, owner),
       }),
     );
   }
 
-  private fluxes(owner: Scope): CellwiseLinear | undefined {
-    const { mesh, fluxes = [] } = this.estimation.problem;
+  /** The sum of some fluxes, on all boundary facets. */
+  onBoundary(fluxes: readonly BoundaryFlux[], owner: Scope): CellwiseLinear | undefined {
+    const { mesh } = this.estimation.problem;
     if (fluxes.length === 0) return undefined;
     const lanes = this.members.length;
     const { count } = boundaryFacets(mesh);

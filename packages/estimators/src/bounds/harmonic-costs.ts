@@ -5,6 +5,7 @@ import type { MeasuredResidual, ResidualBound } from "../residual/flux";
 import { Residual, type ResidualParts } from "../residual/residual";
 import type { Batch, Estimation } from "./estimation";
 import type { ControlApproximation, Objective } from "./objective";
+import type { BoundaryFlux } from "./problem";
 
 export interface HarmonicCost {
   /** |state - target|^2 and |control|^2, on their regions. */
@@ -44,6 +45,7 @@ export function batchCosts(
   approximation: ControlApproximation,
   batch: Batch,
   earlier: readonly HarmonicCost[],
+  adjointFluxes: readonly BoundaryFlux[] = [],
 ): BatchCosts {
   const { domain } = estimation;
   const { limits } = approximation;
@@ -71,7 +73,14 @@ export function batchCosts(
 
   const parts = misfitParts(objective, batch, y, scope);
   const misfit = scope.own(new Residual(domain, parts)).integrate().squared;
-  const adjointResidual = scope.own(new Residual(domain, { ...parts, potential: p, rate: batch.rate(p, 1) }));
+  const adjointResidual = scope.own(
+    new Residual(domain, {
+      ...parts,
+      potential: p,
+      rate: batch.rate(p, 1),
+      boundaryData: batch.onBoundary(adjointFluxes, scope),
+    }),
+  );
   const adjoint = estimation.measure(adjointResidual, batch, before("adjoint"), batch.scope);
 
   const control = onControlled(u);

@@ -1,5 +1,5 @@
 import type { Diffusion, PeriodicData } from "@proj/fem";
-import type { Preconditioner, SparseMatrix } from "@proj/linalg";
+import type { Preconditioner, SparseMatrix, Vectors } from "@proj/linalg";
 import type { Mesh } from "@proj/mesh";
 import type { Progress } from "@proj/runtime";
 import type { DomainConstants } from "../constants/constants";
@@ -11,6 +11,15 @@ export interface BoundaryFlux {
   /** Indices into `boundaryFacets(mesh)`. The data lives on the list of these facets, with their corners in that order. */
   readonly facets: Int32Array;
   readonly data: PeriodicData;
+}
+
+/** A transfer coefficient alpha(t) on some facets. The problem's `diffusion` has a lower bound of it there. */
+export interface TransferInTime {
+  readonly facets: Int32Array;
+  /** At least the greatest alpha over that lower bound, less 1. */
+  readonly excess: number;
+  /** The inward flux (the lower bound - alpha) field. */
+  flux(field: Vectors): PeriodicData;
 }
 
 /** Bounds on the response to the part of the boundary values that the discrete state does not have. */
@@ -28,6 +37,7 @@ export interface PeriodicProblem {
   readonly period: number;
   readonly source?: PeriodicData;
   readonly fluxes?: readonly BoundaryFlux[];
+  readonly varyingTransfer?: readonly TransferInTime[];
   readonly boundaryDefect?: UnrepresentedValues;
   /** Pass them to use those of a coarser mesh of the same domain again. */
   readonly constants?: DomainConstants;

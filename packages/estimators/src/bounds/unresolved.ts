@@ -11,7 +11,12 @@ const larger = (a: Response, b: Response): Response => ({
 });
 
 /** A flux of norm `size` is bounded through the trace inequality or through the transfer's share of the energy. */
-function toFlux({ domain, constants }: Estimation, gains: Gains, { facets }: BoundaryFlux, size: number): Response {
+export function toFlux(
+  { domain, constants }: Estimation,
+  gains: Gains,
+  { facets }: BoundaryFlux,
+  size: number,
+): Response {
   if (size === 0) return NO_RESPONSE;
   const { mass, mixed } = constants.trace();
   const transfer = facets.reduce((least, facet) => Math.min(least, domain.conditions.transfer[facet]), Infinity);
@@ -20,7 +25,8 @@ function toFlux({ domain, constants }: Estimation, gains: Gains, { facets }: Bou
 }
 
 function toData(estimation: Estimation, gains: Gains, size: (data: PeriodicData) => number, further: number): Response {
-  const { source, fluxes = [] } = estimation.problem;
+  const { fluxes } = estimation;
+  const { source } = estimation.problem;
   return plus(
     gains.respond({ l2: further + (source ? size(source) : 0), energy: 0 }),
     ...fluxes.map((flux) => toFlux(estimation, gains, flux, size(flux.data))),
@@ -30,7 +36,7 @@ function toData(estimation: Estimation, gains: Gains, size: (data: PeriodicData)
 /** In the harmonics that are not kept, to the data there. */
 export function tailResponse(estimation: Estimation): Response {
   const response = toData(estimation, estimation.gains(estimation.harmonics + 1), ({ tail }) => tail, 0);
-  return plus(response, estimation.problem.boundaryDefect?.tail ?? NO_RESPONSE);
+  return plus(response, estimation.defect("tail"));
 }
 
 /** In any harmonics: to the error of integrating the data, and to a `further` source of that norm. */

@@ -1,6 +1,6 @@
 export type { LimitTerms } from "../limits/projection";
 export type { SolverOptions } from "./batches";
-export { type OptimalControl, optimalControl } from "./control";
+export { OptimalControl, optimalControl } from "./control";
 export type { Forcing } from "./forcing";
 export { type BlockSolver, directSolver, type ShiftedInverses } from "./inverses";
 export { type MinresSystem, type MinresSystemOptions, minresSystem } from "./minres-system";

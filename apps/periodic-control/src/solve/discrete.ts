@@ -1,0 +1,122 @@
+// The finite element solution of a model.
+import type { Space } from "@proj/fem";
+import type { KrylovReport, Vectors } from "@proj/linalg";
+import {
+  OptimalControl,
+  optimalControl,
+  periodicDiffusion,
+  type Simulation,
+  settleTransfer,
+  simulate,
+  type TransferTerms,
+  type VaryingTransfer,
+} from "@proj/multiharmonic";
+import { type Monitor, Scope } from "@proj/runtime";
+import { blockSolver } from "../choices";
+import { middleOf, steadyConditions } from "../problem/boundaries";
+import type { Model } from "../problem/model";
+import type { Problem } from "../schema";
+import { type Data, forcingLoads, targetLoads, uncertainBalance } from "./data";
+
+export interface Solved {
+  readonly state: Vectors;
+  readonly optimum?: OptimalControl;
+  readonly report: KrylovReport;
+  readonly method: string;
+  readonly unknowns: number;
+}
+
+interface Setting {
+  readonly problem: Problem;
+  readonly model: Model;
+  readonly space: Space;
+  /** On the fixed facets. */
+  readonly values?: Vectors;
+  /** Beside the model's. */
+  readonly transfers: readonly VaryingTransfer[];
+  readonly monitor: Monitor;
+  readonly guess?: { readonly state: Vectors; readonly adjoint: Vectors };
+}
+
+export function unknownsOf(problem: Problem, freeVertices: number): number {
+  return freeVertices * (2 * problem.harmonics + 1) * (problem.kind === "control" ? 2 : 1);
+}
+
+/** The solution belongs to `owner`. The matrices are released on return, which leaves their memory to the bounds. */
+export function solveDiscrete(
+  { problem, model, space, values, transfers, monitor, guess }: Setting,
+  data: Data,
+  owner: Scope,
+): Solved {
+  const { period, harmonics, solver } = problem;
+  const boundary = steadyConditions(model.boundaries);
+  using system = monitor.phase("assembly", () =>
+    periodicDiffusion(space, { period, harmonics, ...model.diffusion, boundary }),
+  );
+
+  return monitor.phase("solve", (progress) => {
+    // An iteration on the solves needs them to be more accurate than itself.
+    const tolerance = solver.tolerance / (transfers.length > 0 ? 100 : 1);
+    const options = {
+      tolerance,
+      maxIterations: solver.maxIterations,
+      mustConverge: false,
+      imbalance: uncertainBalance(data),
+      blocks: blockSolver(problem, system),
+      progress,
+    };
+    const solve = (terms?: TransferTerms, last?: Simulation | OptimalControl): Simulation | OptimalControl => {
+      using scope = new Scope();
+      const forcing = { loads: forcingLoads(data, terms, scope), values };
+      if (problem.kind === "simulation") {
+        const { method } = problem.solver;
+        return simulate(system, forcing, {
+          ...options,
+          guess: last ?? guess,
+          method: method === "auto" ? undefined : method,
+        });
+      }
+      const {
+        regularization,
+        observe,
+        control,
+        solver: { method },
+      } = problem;
+      return optimalControl(
+        system,
+        {
+          target: targetLoads(model, data, terms, scope),
+          regularization,
+          forcing,
+          observe: { cells: model.observed, quantity: observe.quantity },
+          control: { cells: model.controlled, min: control.min, max: control.max, harmonicLimits: control.harmonics },
+        },
+        {
+          ...options,
+          guess: last instanceof OptimalControl ? last : guess,
+          method: method === "auto" ? undefined : method,
+        },
+      );
+    };
+
+    const levels = transfers.map((transfer, i) => ({ transfer, level: middleOf(model.boundaries.varying[i]) }));
+    const { solution, converged, steps } =
+      levels.length > 0
+        ? settleTransfer(solve, {
+            spectrum: system.spectrum,
+            transfers: levels,
+            tolerance: 10 * solver.tolerance,
+            maxSteps: solver.maxIterations,
+          })
+        : { solution: solve(), converged: true, steps: 0 };
+    const { state, report } = owner.own(solution);
+    const optimum = solution instanceof OptimalControl ? solution : undefined;
+    return {
+      state,
+      optimum,
+      report: { ...report, converged: report.converged && converged, iterations: Math.max(report.iterations, steps) },
+      method: optimum?.method ?? (solver.method === "auto" ? "cocg" : solver.method),
+      unknowns: unknownsOf(problem, system.free.length),
+    };
+  });
+}
