@@ -17,6 +17,8 @@ export default defineConfig({
   },
   test: {
     include: ["{packages,apps,tools}/*/test/**/*.test.ts"],
+    // The default leaves a core idle, which on two cores doubles the time.
+    maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 180_000,
   },
