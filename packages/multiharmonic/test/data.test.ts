@@ -199,6 +199,14 @@ test("interpolated loads converge to the integrated ones at fourth order inside 
   expect(coarse / fine).toBeGreaterThan(15);
 });
 
+test("a high level, as of kelvin, does not pass off a narrow peak as resolved", () => {
+  const mesh = unitBox(2, 8);
+  const f = smooth((x, y, _z, t) => 293 + exp(-400 * ((x - 0.44) ** 2 + (y - 0.31 - 0.1 * cos(2 * PI * t)) ** 2)));
+  using data = harmonicData(mesh, [{ f }], { period: 1, harmonics: 1, interpolate: true });
+  expect(data.interpolationError).toBe(0);
+  expect((totals(data)[0][0] - 293) / (PI / 400)).toBeCloseTo(1, 2);
+});
+
 test("gradient loads, tested with a linear function, give the integral of a component", () => {
   const mesh = unitBox(2, 3);
   const step = { ...pointwise((x) => Number(x < 0.4)), switches: [smooth((x) => x - 0.4)] };

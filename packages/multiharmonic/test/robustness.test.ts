@@ -1,9 +1,21 @@
 import { prolongations } from "@proj/fem";
 import { bisect, scale } from "@proj/mesh";
 import { coarsen, constrainProlongations, saddleCycle, vCycle } from "@proj/multigrid";
-import { optimalControl } from "@proj/multiharmonic";
+import { optimalControl, simulate } from "@proj/multiharmonic";
 import { expect, test } from "vitest";
-import { byCell, cellsWhere, distance, nodal, rough, sum, systemOn, tracking, unitBox } from "./problems";
+import {
+  applied,
+  byCell,
+  cellsWhere,
+  conditions,
+  distance,
+  nodal,
+  rough,
+  sum,
+  systemOn,
+  tracking,
+  unitBox,
+} from "./problems";
 
 const multigrid = (system) => (A, B) => {
   const hierarchy = coarsen(A, {
@@ -68,4 +80,16 @@ test.each([
   expect(second.report.iterations).toBe(first.report.iterations);
   expect(second.report.residual / first.report.residual).toBeCloseTo(1, 4);
   expect(distance(second.control, first.control)).toBeLessThan(1e-9);
+});
+
+test("a transfer that acts like a fixed value leaves the interior as accurate as one", () => {
+  const mesh = unitBox(2, 32);
+  using system = systemOn(mesh, { harmonics: 0, boundary: conditions(mesh, (x) => (x < 1e-9 ? 1e10 : 0)) });
+  const state = nodal(system, (_k, x) => [293 + x - x ** 2 / 2, 0]);
+  const forcing = { loads: applied(system, state) };
+  const options = { blocks: multigrid(system) };
+  using simulation = simulate(system, forcing, options);
+  // This state costs nothing, so it is the optimal one.
+  using optimum = optimalControl(system, tracking(system, state, { regularization: 1, forcing }), options);
+  for (const found of [simulation, optimum]) expect(distance(found.state, state)).toBeLessThan(1e-7);
 });

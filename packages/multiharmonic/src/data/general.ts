@@ -20,7 +20,6 @@ import { interpolateLoads, interpolationErrorOf } from "./interpolate";
 import { combineTable, emptyTable, type IntegratedPiece, type PieceTask, spatialAim } from "./piece";
 import { columnScales, TimeTransform } from "./transform";
 
-const LARGEST_INTERPOLATION_ERROR = 0.02;
 /** Projections are stored if they take no more numbers than this, and otherwise computed again when asked for. */
 const LARGEST_TABLE = 2 ** 22;
 /** Of the rule in time, after the rule in space has shown where to look. */
@@ -107,7 +106,7 @@ export function integrateGeneral(task: PieceTask): IntegratedPiece {
 
   const interpolationError =
     interpolate && f.smoothInSpace ? interpolationErrorOf(simplices, f, first, times.times) : Infinity;
-  if (interpolationError <= LARGEST_INTERPOLATION_ERROR) {
+  if (interpolationError < Infinity) {
     interpolateLoads(
       simplices,
       new TimeTransform(f, factor, spectrum, times).all(scope),

@@ -19,7 +19,13 @@ function verticesAt(
   return { count, dimension, coordinates };
 }
 
-/** An estimate of the relative root-mean-square error of interpolating f linearly between the vertices. */
+/** Of a function's variation in space. A level, such as that of a temperature in kelvin, is interpolated exactly. */
+const LARGEST_ERROR = 0.02;
+
+/**
+ * An estimate of the root-mean-square error of interpolating f linearly between the vertices, relative to its norm.
+ * Infinite if the mesh does not resolve f.
+ */
 export function interpolationErrorOf(
   simplices: SimplexList,
   f: SpaceTimeFunction,
@@ -37,11 +43,18 @@ export function interpolationErrorOf(
   }
   let error = 0;
   let size = 0;
-  for (let n = 0; n < left.length; n++) {
-    error += weights[n % count] * left[n] ** 2;
-    size += weights[n % count] * exact[n] ** 2;
+  let variation = 0;
+  const measure = weights.reduce((sum, weight) => sum + weight, 0);
+  for (let first = 0; first < left.length; first += count) {
+    // Measured from one of the samples, a constant has no variation even after rounding.
+    const mean = weights.reduce((sum, weight, i) => sum + weight * (exact[first + i] - exact[first]), 0) / measure;
+    for (let i = 0; i < count; i++) {
+      error += weights[i] * left[first + i] ** 2;
+      size += weights[i] * exact[first + i] ** 2;
+      variation += weights[i] * (exact[first + i] - exact[first] - mean) ** 2;
+    }
   }
-  return size > 0 ? Math.sqrt(error / size) : Infinity;
+  return error < LARGEST_ERROR ** 2 * variation ? Math.sqrt(error / size) : Infinity;
 }
 
 /**

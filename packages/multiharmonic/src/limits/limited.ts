@@ -30,7 +30,7 @@ export function limitsOf({ control = {} }: ControlProblem, options: ControlOptio
     throw new InputError(
       "The limits on the harmonics exclude zero, which all those beyond the kept ones are.",
       "Give min <= 0 <= max, or limit the control itself.",
-      "control.harmonicLimits",
+      "control.harmonics",
     );
   }
   if (pointwise && options.method === "minres") {

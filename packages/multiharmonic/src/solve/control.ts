@@ -11,6 +11,7 @@ import { costOf } from "./cost";
 import { freeAmplitudes, withValues } from "./forcing";
 import type { ControlMethod, ControlOptions } from "./optimality";
 import { type ControlProblem, Tracking } from "./problem";
+import { allowingForTransfer } from "./tolerance";
 import { methodOf, solveUnlimited } from "./unlimited";
 
 /** The optimum of a `ControlProblem`. Amplitudes are on all dofs, with a harmonic in each lane. */
@@ -110,5 +111,5 @@ export function optimalControl(
   problem: ControlProblem,
   options: ControlOptions = {},
 ): OptimalControl {
-  return new OptimalControl(system, problem, options);
+  return new OptimalControl(system, problem, allowingForTransfer(system, options));
 }

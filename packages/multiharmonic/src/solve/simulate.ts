@@ -39,6 +39,7 @@ import {
 import { bodiesOf, requireCapacity } from "./floating";
 import { type Forcing, freeAmplitudes, liftedLoads, requireForcing, withValues } from "./forcing";
 import type { ShiftedInverses } from "./inverses";
+import { allowingForTransfer } from "./tolerance";
 
 export interface SimulationOptions extends SolverOptions {
   /** The default, "cocg", works on the complex matrix. "minres" (Wolfmayr, 2014) and "presb" take its real form. */
@@ -166,5 +167,5 @@ export class Simulation extends Resource {
 }
 
 export function simulate(system: PeriodicDiffusion, forcing: Forcing, options: SimulationOptions = {}): Simulation {
-  return new Simulation(system, forcing, options);
+  return new Simulation(system, forcing, allowingForTransfer(system, options));
 }
