@@ -285,6 +285,46 @@ test.each([0, 0.123, 0.25, 0.4999])("a square wave from t = %d has no mean and n
   expect(sizes.map((size) => size > 1e-11 * sizes[1])).toEqual([false, true, false, true, false, true, false]);
 });
 
+describe("on a coarse square", () => {
+  const common = {
+    mesh: { shape: "box", min: [0, 0], max: [1, 1], cells: 8 },
+    period: 1,
+    materials: { all: { capacity: 1, diffusivity: 1 } },
+  };
+
+  test("an offset hides no oscillation from the choice of harmonics, or from the warning", async () => {
+    const control = (offset) => ({
+      kind: "control",
+      ...common,
+      boundaries: { all: { value: offset } },
+      target: `${offset} + 0.3*cos(2*pi*t)`,
+      regularization: 1e-3,
+      certify: false,
+    });
+    const [plain, kelvin] = [await run(control(0)), await run(control(293))];
+    expect(kelvin.harmonics).toBe(1);
+    expect(kelvin.cost.value).toBeCloseTo(plain.cost.value, 6);
+    expect((await solve({ ...control(293), harmonics: 0 })).result.warnings.join()).toMatch(/100% of the variation/);
+  });
+
+  test("a pole between the round times is refused", async () => {
+    await expect(
+      solve({ kind: "control", ...common, harmonics: 1, target: "1/(t - 0.3)", regularization: 1 }),
+    ).rejects.toThrow(/finite/);
+  });
+
+  test("a state that is uniform in space needs no refinement", async () => {
+    const { converged, cells } = await run({
+      kind: "simulation",
+      ...common,
+      boundaries: { all: { flux: 0 } },
+      source: "cos(2*pi*t)",
+      accuracy: 0.01,
+    });
+    expect({ converged, cells }).toEqual({ converged: true, cells: 128 });
+  });
+});
+
 test("a spent budget leaves the best bracket, marked", async () => {
   const { result } = await solve({
     kind: "control",

@@ -8,7 +8,7 @@ import { buildModel, type Model } from "../problem/model";
 import { type Problem, type WrittenProblem, withHarmonics } from "../schema";
 import { harmonicsFor } from "./data";
 import { unknownsOf } from "./discrete";
-import { type Bracket, type Plan, planHarmonics, planRefinement, stateNorm } from "./refinement";
+import { type Bracket, type Plan, planHarmonics, planRefinement, solverNoise, stateNorm } from "./refinement";
 import { algebraicCycle, memoryOf, Step, type StepOptions } from "./step";
 
 export interface HistoryRow extends Bracket {
@@ -135,7 +135,9 @@ export class Adaptation extends Resource {
     const { step } = this;
     const bounds = step.costBounds ?? step.errorBounds;
     const { lower, upper } = this.bracket as Bracket;
-    const [width, goal] = step.costBounds ? [upper - lower, accuracy * upper] : [upper, accuracy * stateNorm(step)];
+    const [width, goal] = step.costBounds
+      ? [upper - lower, accuracy * upper]
+      : [upper, Math.max(accuracy * stateNorm(step), solverNoise(step))];
     if (!bounds || (width <= goal && upper < Infinity)) return undefined;
     const widths = this.history.map((row) => (step.costBounds ? row.upper - row.lower : row.upper));
     if (!(upper < Infinity)) this.shortfall = "there is no finite bound";

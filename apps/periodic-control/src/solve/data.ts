@@ -1,14 +1,7 @@
 // The harmonics of a model's data, for the solver and for the bounds.
 import { combine, type Vectors, zeros } from "@proj/linalg";
-import {
-  gradientLoads,
-  type HarmonicData,
-  harmonicData,
-  modulated,
-  type Spectrum,
-  type TransferTerms,
-} from "@proj/multiharmonic";
-import { type Progress, partOf, type Scope } from "@proj/runtime";
+import { gradientLoads, type HarmonicData, harmonicData, modulated, type TransferTerms } from "@proj/multiharmonic";
+import { InputError, type Progress, partOf, type Scope } from "@proj/runtime";
 import { formatNumber } from "@proj/study";
 import { type Datum, dataOf, type Model, takeSimplices } from "../problem/model";
 import type { Problem } from "../schema";
@@ -20,20 +13,46 @@ export interface Data {
   readonly warnings: readonly string[];
 }
 
-/** Above this share of a function's mean square in the harmonics that are not kept, the user is told. */
-const LARGE_TAIL = 0.1;
+/** Above this share of a function's variation in the harmonics that are not kept, the user is told. */
+const LARGE_TAIL = 0.2;
 
-function warningsOf({ name }: Datum, { resolved, tailShare }: HarmonicData, { harmonics }: Spectrum): string[] {
-  const share = `${formatNumber(100 * tailShare, 2)}%`;
+/** The share of the variation in time that lies beyond a harmonic. The mean does not count, as it may be any offset. */
+function shareBeyond(data: HarmonicData, harmonic: number): number {
+  return data.tailBeyond(harmonic) ** 2 / (data.tailBeyond(0) ** 2 + 1e-12 * data.squaredNorm) || 0;
+}
+
+/** Data that cannot be integrated and has no bound is taken to have a pole. */
+function requireBounded({ name, simplices, pieces }: Datum, period: number): void {
+  const { spaceDimension: dimension, vertices } = simplices;
+  const [lower, upper] = [Math.min, Math.max].map((pick) =>
+    Float64Array.from({ length: dimension }, (_, axis) =>
+      vertices.reduce((end, x, i) => (i % dimension === axis ? pick(end, x) : end), vertices[axis]),
+    ),
+  );
+  for (const { f } of pieces) {
+    const range = { lower: new Float64Array(1), upper: new Float64Array(1) };
+    f.enclose({ count: 1, dimension, lower, upper }, [0, period], range);
+    if (Number.isFinite(range.upper[0] - range.lower[0])) continue;
+    throw new InputError(
+      `"${f.text}" seems not to be finite somewhere, and cannot be integrated.`,
+      "Remove the pole, or limit it with min() and max().",
+      f.key ?? name,
+    );
+  }
+}
+
+function warningsOf({ name }: Datum, data: HarmonicData): string[] {
+  const { harmonics } = data.spectrum;
+  const share = shareBeyond(data, harmonics);
   return [
-    ...(resolved
+    ...(data.resolved
       ? []
       : [
-          `"${name}" could not be integrated accurately: it is singular, or varies far faster than the mesh. Smooth it, or refine the mesh.`,
+          `"${name}" could not be integrated accurately, as it varies far faster than the mesh. Smooth it, or refine the mesh.`,
         ]),
-    ...(tailShare > LARGE_TAIL
+    ...(share > LARGE_TAIL
       ? [
-          `About ${share} of the mean square of "${name}" lies beyond harmonic ${harmonics}, which the solution does not follow. Raise "harmonics".`,
+          `About ${formatNumber(100 * share, 2)}% of the variation of "${name}" in time lies beyond harmonic ${harmonics}, which the solution does not follow. Raise "harmonics".`,
         ]
       : []),
   ];
@@ -63,7 +82,8 @@ export function integrateData(
     const data = scope.own(
       harmonicData(datum.simplices, pieces, { ...options, period, harmonics, interpolate, progress }),
     );
-    warnings.push(...warningsOf(datum, data, { period, harmonics }));
+    if (!data.resolved) requireBounded(datum, period);
+    warnings.push(...warningsOf(datum, data));
     return data;
   };
   return {
@@ -113,7 +133,7 @@ export function targetLoads(
 
 const SAMPLED_SIMPLICES = 256;
 
-/** The fewest harmonics, up to `most`, that leave out at most `share` of the mean square of each function, judged on a sample. */
+/** The fewest harmonics, up to `most`, that leave out at most `share` of each function's variation in time, judged on a sample. */
 export function harmonicsFor(model: Model, period: number, share: number, most: number): number {
   const needs = dataOf(model).flatMap(({ simplices, pieces }) =>
     pieces.map(({ f, members }) => {
@@ -130,7 +150,7 @@ export function harmonicsFor(model: Model, period: number, share: number, most: 
       // A function that the sample misses gets the benefit of the doubt.
       if (data.squaredNorm === 0) return most;
       let harmonics = 0;
-      while (harmonics < most && data.tailBeyond(harmonics) ** 2 > share * data.squaredNorm) harmonics++;
+      while (harmonics < most && shareBeyond(data, harmonics) > share) harmonics++;
       return harmonics;
     }),
   );

@@ -1,7 +1,9 @@
 // Decides, from the bounds of one step, what the next one changes.
 import { markBulk, type WidthParts } from "@proj/estimators";
-import { energyMatrix } from "@proj/fem";
-import { dots, image } from "@proj/linalg";
+import { diffusivityRange, energyMatrix, extremes } from "@proj/fem";
+import { type Complex, dots, uninitialized, widthOf } from "@proj/linalg";
+import { totalMeasure } from "@proj/mesh";
+import { Scope } from "@proj/runtime";
 import type { Step } from "./step";
 
 export interface Bracket {
@@ -21,15 +23,37 @@ export interface Plan {
 const TRUNCATION_SHARE = 0.3;
 const MARKED_SHARE = 0.6;
 
-/** The norm of the state in which a simulation's error is measured. */
-export function stateNorm({ space, model, problem, solved: { state } }: Step): number {
-  using K = energyMatrix(space, { diffusivity: model.diffusion.diffusivity });
-  return Math.sqrt(
+const overPeriod = ({ problem }: Step, squares: readonly Complex[]): number =>
+  Math.sqrt(
     Math.max(
       0,
-      dots(state, image(K, state)).reduce((sum, [square], k) => sum + problem.period * (k === 0 ? 1 : 0.5) * square, 0),
+      squares.reduce((sum, [square], k) => sum + problem.period * (k === 0 ? 1 : 0.5) * square, 0),
     ),
   );
+
+/** The norm of the state in which a simulation's error is measured. */
+export function stateNorm(step: Step): number {
+  const { state } = step.solved;
+  using scope = new Scope();
+  const K = scope.own(energyMatrix(step.space, { diffusivity: step.model.diffusion.diffusivity }));
+  // An offset has no gradient, but its rounding would show.
+  const width = widthOf(state);
+  const [varying, image] = [0, 1].map(() => uninitialized(state, scope));
+  for (let row = 0; row < state.data.length; row += width) {
+    for (let column = 0; column < width; column++)
+      varying.data[row + column] = state.data[row + column] - state.data[column];
+  }
+  K.apply(varying, image);
+  return overPeriod(step, dots(varying, image));
+}
+
+/** In that norm, about what the solver's tolerance leaves of a state that is uniform in space. No mesh can reduce it. */
+export function solverNoise(step: Step): number {
+  const { mesh, diffusion } = step.model;
+  const { state } = step.solved;
+  const [least] = extremes(diffusivityRange(mesh, diffusion.diffusivity)[0]);
+  const size = overPeriod(step, dots(state, state)) / Math.sqrt(state.rows);
+  return 10 * step.problem.solver.tolerance * size * Math.sqrt(least * totalMeasure(mesh) ** (1 - 2 / mesh.dimension));
 }
 
 /** The parts of the width in a form that adds up, and what the mesh and the truncation may have together. */

@@ -57,6 +57,12 @@ function warningsOf({ step, bracket, shortfall }: Adaptation): string[] {
       `The residual stalled at ${formatNumber(report.residual, 2)}, above the tolerance, because rounding allows no better.`,
     );
   }
+  if (!report.converged) {
+    const remedy = step.solved.optimum?.limits ? ' or "regularization"' : "";
+    warnings.push(
+      `The solver stopped at a residual of ${formatNumber(report.residual, 2)}, so only the bounds can be trusted. Raise "solver.maxIterations"${remedy}.`,
+    );
+  }
   if (bracket && finite(bracket.upper) === null) {
     warnings.push(
       step.valuesJump
