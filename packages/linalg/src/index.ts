@@ -24,7 +24,6 @@ export { submatrices, submatrix, transpose } from "./sparse/selection";
 export { fromTriplets, type Triplets } from "./sparse/triplets";
 export {
   type Coefficients,
-  clear,
   combine,
   copy,
   copyLanes,
@@ -36,6 +35,7 @@ export {
 } from "./vectors/arithmetic";
 export {
   asReal,
+  clear,
   entry,
   type Field,
   requireShape,

@@ -10,9 +10,10 @@ const { name, packageManager } = JSON.parse(readFileSync(`${root}/package.json`,
 const types = process.argv[2] !== "--no-types";
 const command = process.argv.slice(types ? 2 : 3);
 
-// What npm was asked to do with our package (install it globally, say) is not meant for the workspace's own install.
+// What npm was asked to do with our package (install it globally, say) is not meant for the workspace's own install,
+// and what pnpm passes to its scripts is not meant for npx.
 const MEANT_FOR_NPM =
-  /^npm_config_(global|location|local_prefix|omit|include|production|force|save.*|dry_run|allow_.*)$/i;
+  /^npm_config_(global|location|local_prefix|omit|include|production|force|save.*|dry_run|overrides|verify.deps.before.run|npm.globalconfig|_jsr.registry|allow_.*)$/i;
 const env = Object.fromEntries(Object.entries(process.env).filter(([key]) => !MEANT_FOR_NPM.test(key)));
 
 /** @param {string[]} args */

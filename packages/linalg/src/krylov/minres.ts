@@ -1,7 +1,7 @@
 import { InputError } from "@proj/runtime";
 import type { Operator } from "../operators/operator";
-import { clear, combine, copy, dots, scale } from "../vectors/arithmetic";
-import { uninitialized, type Vectors } from "../vectors/vectors";
+import { combine, copy, dots, scale } from "../vectors/arithmetic";
+import { clear, uninitialized, type Vectors } from "../vectors/vectors";
 import { type KrylovOptions, type KrylovResult, solveBy } from "./solve";
 
 /** One lane's QR factorisation of the Lanczos matrix, of which only the last two rotations are needed. */

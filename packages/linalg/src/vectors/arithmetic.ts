@@ -1,13 +1,10 @@
 import { InputError, type Range, Scope } from "@proj/runtime";
 import { type Complex, complex, type Scalar } from "../complex";
 import * as kernels from "../generated/vectors";
-import { asReal, requireShape, type Shape, type Vectors, widthOf } from "./vectors";
+import { asReal, CHUNK, requireShape, type Shape, type Vectors, widthOf } from "./vectors";
 
 /** One factor for all lanes, or one for each. */
 export type Coefficients = number | readonly Scalar[];
-
-/** Doubles in one chunk: enough to outweigh the hand-over to another thread. */
-const CHUNK = 16384;
 
 export const overRows = (x: Shape): Range => ({ count: x.rows, grain: Math.ceil(CHUNK / widthOf(x)) });
 
@@ -96,10 +93,6 @@ export function norms(x: Vectors): number[] {
 export function copy(x: Vectors, out: Vectors): void {
   for (const each of [x, out]) requireShape(each, x);
   kernels.copy({ count: x.data.length, grain: CHUNK }, { x: x.data, out: out.data });
-}
-
-export function clear(x: Vectors): void {
-  kernels.clear({ count: x.data.length, grain: CHUNK }, { out: x.data });
 }
 
 export interface LaneMove {

@@ -1,5 +1,6 @@
 import { InputError, type Scope } from "@proj/runtime";
 import type { Complex } from "../complex";
+import * as kernels from "../generated/vectors";
 
 export type Field = "real" | "complex";
 
@@ -25,8 +26,18 @@ export const widthOf = ({ lanes, field }: Shape): number => (field === "complex"
 /** Zero vectors: in kernel memory, owned by `scope`, or without a scope in an ordinary array. */
 export function zeros(shape: Shape, scope?: Scope): Vectors {
   const { rows, lanes, field } = shape;
-  const length = rows * widthOf(shape);
-  return { rows, lanes, field, data: scope ? scope.f64(length) : new Float64Array(length) };
+  if (!scope) return { rows, lanes, field, data: new Float64Array(rows * widthOf(shape)) };
+  // Written by all threads before anything reads them: a fresh page that is read first costs the system twice.
+  const x = uninitialized(shape, scope);
+  clear(x);
+  return x;
+}
+
+/** Doubles in one chunk: enough to outweigh the hand-over to another thread. */
+export const CHUNK = 16384;
+
+export function clear(x: Vectors): void {
+  kernels.clear({ count: x.data.length, grain: CHUNK }, { out: x.data });
 }
 
 /** Vectors in kernel memory with arbitrary entries, for work space that is written before it is read. */

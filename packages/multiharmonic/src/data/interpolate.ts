@@ -1,6 +1,6 @@
 // Smooth data that the mesh resolves can be sampled at the vertices alone.
 import type { Scouts, SimplexList, SpatialFunction } from "@proj/fem";
-import { type Vectors, widthOf } from "@proj/linalg";
+import { type Vectors, widthOf, zeros } from "@proj/linalg";
 import { type Progress, Scope, threadCount } from "@proj/runtime";
 import { addBlendedMass, toRows } from "../generated/data";
 import { type Points, type SpaceTimeFunction, valuesOf } from "./function";
@@ -80,7 +80,7 @@ export function interpolateLoads(
   let usedCount = 0;
   for (let vertex = 0; vertex < vertexCount; vertex++) if (weights[vertex] > 0) used[usedCount++] = vertex;
 
-  const values = scope.array(Float64Array, vertexCount * width, { zero: false });
+  const values = zeros(loads, scope).data;
   const step = Math.ceil(BATCH / Math.min(256, f.cost ?? 1));
   for (let begin = 0; begin < usedCount; begin += step) {
     progress?.(begin / usedCount);

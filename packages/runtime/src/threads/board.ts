@@ -56,7 +56,7 @@ export class Board {
   /** Returns once a flag differs from `value`. It spins first: jobs follow each other faster than a thread wakes. */
   awaitChange(flag: number, value: number, mayBlock: boolean): void {
     for (let spins = 0; Atomics.load(this.flags, flag) === value; spins++) {
-      if (mayBlock && spins > 20_000) Atomics.wait(this.flags, flag, value);
+      if (mayBlock && spins > 400_000) Atomics.wait(this.flags, flag, value);
     }
   }
 
