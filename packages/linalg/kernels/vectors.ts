@@ -93,7 +93,7 @@ function dotReal(rows: i32, stride: usize, x: usize, y: usize, sums: usize, both
 }
 
 // @inline
-function dotComplex(rows: i32, stride: usize, sign: v128, x: usize, y: usize, sums: usize, both: bool): void {
+function dotComplex(rows: i32, stride: usize, x: usize, y: usize, sums: usize, both: bool): void {
   const half = stride >> 1;
   let rr = zero();
   let ri = zero();
@@ -109,11 +109,13 @@ function dotComplex(rows: i32, stride: usize, sign: v128, x: usize, y: usize, su
     ir = mulAdd<f64>(xi, yr, ir);
     ii = mulAdd<f64>(xi, yi, ii);
   }
-  addPair(sums, mulSub<f64>(sign, ii, rr), both);
-  addPair(sums + half, mulAdd<f64>(sign, ir, ri), both);
+  addPair(sums, f64x2.add(rr, ii), both);
+  addPair(sums + half, f64x2.sub(ri, ir), both);
+  addPair(sums + stride, f64x2.sub(rr, ii), both);
+  addPair(sums + stride + half, f64x2.add(ri, ir), both);
 }
 
-/** Each chunk's share of x^H y, or of x^T y, in a row of `partials` of its own. Those rows are `pitch` apart. */
+/** Each chunk's share of x^H y and, if complex, of x^T y after it. The shares lie `pitch` apart in `partials`. */
 export function dots(
   begin: i32,
   end: i32,
@@ -121,7 +123,6 @@ export function dots(
   pitch: i32,
   lanes: i32,
   complex: bool,
-  conjugate: bool,
   x: In<f64>,
   y: In<f64>,
   partials: Out<f64>,
@@ -129,15 +130,14 @@ export function dots(
   const width = complex ? 2 * lanes : lanes;
   const stride = (8 * width) as usize;
   const tile = tileRows(width);
-  const sign = f64x2.splat(conjugate ? -1 : 1);
   for (let row = begin; row < end; row += tile) {
     const rows = min(tile, end - row);
     for (let lane = 0; lane < lanes; lane += 2) {
       const i = (row as usize) * stride + 8 * lane;
       const sums = at<f64>(partials, (begin / grain) * pitch + lane);
       if (complex) {
-        if (lane + 1 < lanes) dotComplex(rows, stride, sign, x + i, y + i, sums, true);
-        else dotComplex(rows, stride, sign, x + i, y + i, sums, false);
+        if (lane + 1 < lanes) dotComplex(rows, stride, x + i, y + i, sums, true);
+        else dotComplex(rows, stride, x + i, y + i, sums, false);
       } else if (lane + 1 < lanes) dotReal(rows, stride, x + i, y + i, sums, true);
       else dotReal(rows, stride, x + i, y + i, sums, false);
     }

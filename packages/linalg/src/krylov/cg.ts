@@ -1,6 +1,6 @@
 import { type Complex, complex } from "../complex";
 import type { Operator } from "../operators/operator";
-import { combine, copy, dots, norms } from "../vectors/arithmetic";
+import { bothDots, combine, copy, dots, norms } from "../vectors/arithmetic";
 import { uninitialized, type Vectors } from "../vectors/vectors";
 import { type KrylovOptions, type KrylovResult, solveBy } from "./solve";
 import type { Watch } from "./watch";
@@ -36,10 +36,14 @@ function conjugateGradients(
     const p = uninitialized(b, scope);
     // Holds A p and P r in turn.
     const work = uninitialized(b, scope);
+    /** The product of r and P r, if measuring r has found it on the way. */
+    let known: Complex[] | undefined;
     const measure = (r: Vectors): number[] => {
       if (!natural) return norms(r);
       preconditioner.apply(r, work);
-      return dots(r, work).map((square) => Math.sqrt(complex.abs(square)));
+      const { hermitian, bilinear } = bothDots(r, work);
+      known = conjugate ? hermitian : bilinear;
+      return hermitian.map((square) => Math.sqrt(complex.abs(square)));
     };
     /** P r, for the residual that was measured last. */
     const precondition = (r: Vectors): Vectors => {
@@ -50,7 +54,7 @@ function conjugateGradients(
       measure,
       improve(x, r, watch) {
         copy(precondition(r), p);
-        let rho = product(r, p);
+        let rho = known ?? product(r, p);
         for (;;) {
           A.apply(p, work);
           const alpha = quotients(rho, product(p, work), watch);
@@ -59,7 +63,7 @@ function conjugateGradients(
           watch.step(measure(r));
           if (!watch.busy) return;
           const z = precondition(r);
-          const next = product(r, z);
+          const next = known ?? product(r, z);
           combine(1, z, quotients(next, rho, watch), p);
           rho = next;
         }

@@ -56,22 +56,21 @@ export function scaleRows(weights: Float64Array, x: Vectors, out: Vectors = x): 
   kernels.scaleRows(overRows(x), { width: widthOf(x), weights, x: x.data, out: out.data });
 }
 
-/** x^H y for each lane, or the bilinear x^T y. The order of summation does not depend on the threads. */
-export function dots(x: Vectors, y: Vectors, { conjugate = true } = {}): Complex[] {
+/** x^H y and x^T y for each lane, from one pass. The order of summation does not depend on the threads. */
+export function bothDots(x: Vectors, y: Vectors): { hermitian: Complex[]; bilinear: Complex[] } {
   for (const each of [x, y]) requireShape(each, x);
   using scope = new Scope();
   const range = overRows(x);
   const { lanes } = x;
   const isComplex = x.field === "complex";
   // Whole cache lines, so that two threads never write to one.
-  const pitch = Math.ceil(widthOf(x) / 8) * 8;
+  const pitch = Math.ceil(widthOf(x) / 4) * 8;
   const partials = scope.f64(Math.ceil(range.count / range.grain) * pitch);
   kernels.dots(range, {
     grain: range.grain,
     pitch,
     lanes,
     complex: isComplex,
-    conjugate,
     x: x.data,
     y: y.data,
     partials,
@@ -81,7 +80,15 @@ export function dots(x: Vectors, y: Vectors, { conjugate = true } = {}): Complex
     for (let i = column; i < partials.length; i += pitch) sum += partials[i];
     return sum;
   };
-  return Array.from({ length: lanes }, (_, lane) => [total(lane), isComplex ? total(lanes + lane) : 0]);
+  const from = (first: number): Complex[] =>
+    Array.from({ length: lanes }, (_, lane) => [total(first + lane), isComplex ? total(first + lanes + lane) : 0]);
+  const hermitian = from(0);
+  return { hermitian, bilinear: isComplex ? from(2 * lanes) : hermitian };
+}
+
+/** x^H y for each lane, or the bilinear x^T y. */
+export function dots(x: Vectors, y: Vectors, { conjugate = true } = {}): Complex[] {
+  return bothDots(x, y)[conjugate ? "hermitian" : "bilinear"];
 }
 
 /** The Euclidean norm of each lane. */
