@@ -1,5 +1,5 @@
 // A problem's keys, checked against a mesh and resolved to its cells and facets.
-import type { Diffusion, Simplices } from "@proj/fem";
+import { type Diffusion, type Simplices, takeSimplices } from "@proj/fem";
 import { boundaryFacets, byRegion, findRegion, type Locations, locate, type Mesh } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import { Expression } from "@proj/study";
@@ -66,20 +66,6 @@ export function atVertices(
   const values = new Float64Array(count * times.length);
   f.sample({ count, dimension, coordinates }, Float64Array.from(times), values);
   return values;
-}
-
-/** Some of the simplices, as a list of their own. */
-export function takeSimplices(
-  { dimension, spaceDimension, vertices, cells }: Simplices,
-  members: Int32Array,
-): Simplices {
-  const n = dimension + 1;
-  return {
-    dimension,
-    spaceDimension,
-    vertices,
-    cells: new Int32Array(n * members.length).map((_, i) => cells[n * members[Math.floor(i / n)] + (i % n)]),
-  };
 }
 
 /** Quadrature points avoid the round numbers at which poles usually lie, so those are looked at here. */

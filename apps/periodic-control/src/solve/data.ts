@@ -1,9 +1,10 @@
 // The harmonics of a model's data, for the solver and for the bounds.
+import { takeSimplices } from "@proj/fem";
 import { combine, type Vectors, zeros } from "@proj/linalg";
 import { gradientLoads, type HarmonicData, harmonicData, modulated, type TransferTerms } from "@proj/multiharmonic";
 import { InputError, type Progress, partOf, type Scope } from "@proj/runtime";
 import { formatNumber } from "@proj/study";
-import { type Datum, dataOf, type Model, takeSimplices } from "../problem/model";
+import { type Datum, dataOf, type Model } from "../problem/model";
 import type { Problem } from "../schema";
 
 export interface Data {

@@ -1,4 +1,11 @@
-import { boundaryMeasures, type Diffusion, type Diffusivity, isTensor, type RealCoefficient } from "@proj/fem";
+import {
+  boundaryMeasures,
+  type Diffusion,
+  type Diffusivity,
+  isTensor,
+  type RealCoefficient,
+  takeSimplices,
+} from "@proj/fem";
 import { type Vectors, vectors } from "@proj/linalg";
 import { boundaryFacets, cellMeasures, connectedComponents, createMesh, type Mesh, totalMeasure } from "@proj/mesh";
 import { InputError, Scope } from "@proj/runtime";
@@ -13,11 +20,10 @@ import type { BoundOptions } from "./problem";
 /** Each separate part of a region costs a solve. Beyond this many, the whole domain's constant serves. */
 const MOST_PARTS = 16;
 
-function submesh({ dimension, vertices, cells }: Mesh, members: Int32Array): Mesh {
-  const n = dimension + 1;
+function submesh(mesh: Mesh, members: Int32Array): Mesh {
+  const { dimension, vertices } = mesh;
   const numbers = new Map<number, number>();
-  const renumbered = new Int32Array(n * members.length).map((_, i) => {
-    const vertex = cells[n * members[Math.floor(i / n)] + (i % n)];
+  const renumbered = takeSimplices(mesh, members).cells.map((vertex) => {
     if (!numbers.has(vertex)) numbers.set(vertex, numbers.size);
     return numbers.get(vertex) as number;
   });

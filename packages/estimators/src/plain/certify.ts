@@ -1,5 +1,13 @@
 // The error of someone else's solution of a stationary problem.
-import { boundaryDofs, type Diffusivity, energyMatrix, fixedFacets, lagrange, type PlainFunction } from "@proj/fem";
+import {
+  boundaryDofs,
+  type Diffusivity,
+  energyMatrix,
+  fixedFacets,
+  lagrange,
+  type PlainFunction,
+  takeSimplices,
+} from "@proj/fem";
 import { dots, image, zeros } from "@proj/linalg";
 import { boundaryFacets, createMesh, type Dimension, type Mesh } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
@@ -86,18 +94,16 @@ export function certifySolution(
   const transfer = Float64Array.from(conditions, (each) => ("value" in each ? 0 : (each.transfer ?? 0)));
   const diffusion = { diffusivity, capacity: 0, boundary: { fixed, transfer } };
   const constants = domainConstants(mesh, diffusion, { preconditioner: options.preconditioner });
-  const corners = boundaryFacets(mesh).vertices;
-  const fluxes = grouped(conditions.map((each) => ("value" in each ? undefined : each.flux))).map(([cos, facets]) => {
-    const cells = Int32Array.from(
-      [...facets].flatMap((facet) => [...corners.subarray(dimension * facet, dimension * (facet + 1))]),
-    );
-    return {
-      facets,
-      data: seriesData({ dimension: dimension - 1, spaceDimension: dimension, vertices: mesh.vertices, cells }, 1, [
-        { cos },
-      ]),
-    };
-  });
+  const surface = {
+    dimension: dimension - 1,
+    spaceDimension: dimension,
+    vertices: mesh.vertices,
+    cells: boundaryFacets(mesh).vertices,
+  };
+  const fluxes = grouped(conditions.map((each) => ("value" in each ? undefined : each.flux))).map(([cos, facets]) => ({
+    facets,
+    data: seriesData(takeSimplices(surface, facets), 1, [{ cos }]),
+  }));
   const pieces = grouped(conditions.map((each) => ("value" in each ? each.value : undefined))).map(([g, facets]) => ({
     facets,
     f: steady(g),

@@ -9,6 +9,6 @@ export {
 } from "./project";
 export { CellwiseRule } from "./rule";
 export { drawScouts, type Scouts } from "./scouts";
-export { SimplexList, type Simplices } from "./simplices";
+export { SimplexList, type Simplices, takeSimplices } from "./simplices";
 export { loadSink, squareSink, storeSink } from "./sinks";
 export type { FitSink } from "./survey";

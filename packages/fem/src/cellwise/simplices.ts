@@ -12,6 +12,16 @@ export interface Simplices {
   readonly cells: Int32Array;
 }
 
+/** Some of the simplices, as a list of their own on the same vertices. */
+export function takeSimplices(simplices: Simplices, members: Int32Array): Simplices {
+  const { dimension, spaceDimension, vertices } = simplices;
+  const corners = dimension + 1;
+  const cells = new Int32Array(members.length * corners);
+  for (let i = 0; i < members.length; i++)
+    for (let k = 0; k < corners; k++) cells[i * corners + k] = simplices.cells[members[i] * corners + k];
+  return { dimension, spaceDimension, vertices, cells };
+}
+
 /** Simplices by the coordinates of their corners, as [simplex][corner][axis]. */
 export interface Placed {
   readonly count: number;

@@ -1,4 +1,11 @@
-import { type CellwiseLinear, cellwiseGradientLoads, type PeriodicData, SimplexList, type Simplices } from "@proj/fem";
+import {
+  type CellwiseLinear,
+  cellwiseGradientLoads,
+  type PeriodicData,
+  SimplexList,
+  type Simplices,
+  takeSimplices,
+} from "@proj/fem";
 import { combine, copyLanes, uninitialized, type Vectors, zeros } from "@proj/linalg";
 import { InputError, type Progress, partOf, Resource, Scope } from "@proj/runtime";
 import { requireSpectrum, type Spectrum } from "../time/series";
@@ -45,15 +52,6 @@ function requireDisjoint(pieces: readonly DataPiece[], count: number): void {
   }
 }
 
-function subset(simplices: Simplices, members: Int32Array): Simplices {
-  const { dimension, spaceDimension, vertices } = simplices;
-  const corners = dimension + 1;
-  const cells = new Int32Array(members.length * corners);
-  for (let i = 0; i < members.length; i++)
-    for (let k = 0; k < corners; k++) cells[i * corners + k] = simplices.cells[members[i] * corners + k];
-  return { dimension, spaceDimension, vertices, cells };
-}
-
 const sum = (values: Iterable<number>): number => [...values].reduce((total, each) => total + each, 0);
 
 /** The harmonics of a periodic function on simplices. Norms are over those and one period. */
@@ -93,7 +91,9 @@ export class HarmonicData extends Resource implements PeriodicData {
       const whole = scope.own(new SimplexList(simplices));
       requireDisjoint(pieces, whole.count);
       const loads = zeros({ rows: whole.vertexCount, lanes: harmonics + 1, field: "complex" }, scope);
-      const lists = pieces.map(({ members }) => (members ? scope.own(new SimplexList(subset(whole, members))) : whole));
+      const lists = pieces.map(({ members }) =>
+        members ? scope.own(new SimplexList(takeSimplices(whole, members))) : whole,
+      );
       this.parts = pieces.map(({ f, members, factor = 1 }, n) => {
         if (!(lists[n].measure > 0) || factor === 0 || f.products?.length === 0) return nothing(harmonics);
         using work = new Scope();
