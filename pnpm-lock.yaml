@@ -59,6 +59,9 @@ importers:
       '@proj/multigrid':
         specifier: workspace:^
         version: link:../../packages/multigrid
+      '@proj/precond-amli':
+        specifier: workspace:^
+        version: link:../../packages/precond-amli
       '@proj/runtime':
         specifier: workspace:^
         version: link:../../packages/runtime
@@ -96,6 +99,9 @@ importers:
       '@proj/multiharmonic':
         specifier: workspace:^
         version: link:../../packages/multiharmonic
+      '@proj/precond-amli':
+        specifier: workspace:^
+        version: link:../../packages/precond-amli
       '@proj/runtime':
         specifier: workspace:^
         version: link:../../packages/runtime
@@ -260,6 +266,28 @@ importers:
       '@proj/mesh':
         specifier: workspace:^
         version: link:../mesh
+    devDependencies:
+      '@proj/build':
+        specifier: workspace:*
+        version: link:../../tools/build
+      '@proj/runtime':
+        specifier: workspace:^
+        version: link:../runtime
+
+  packages/precond-amli:
+    dependencies:
+      '@proj/fem':
+        specifier: workspace:^
+        version: link:../fem
+      '@proj/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@proj/mesh':
+        specifier: workspace:^
+        version: link:../mesh
+      '@proj/multigrid':
+        specifier: workspace:^
+        version: link:../multigrid
     devDependencies:
       '@proj/build':
         specifier: workspace:*

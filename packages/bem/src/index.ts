@@ -1,3 +1,4 @@
+export * from "./hmatrix/index";
 export {
   type AssemblyOptions,
   boundaryOperatorBytes,

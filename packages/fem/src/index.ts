@@ -21,6 +21,7 @@ export {
   requireTensor,
   type TensorCoefficient,
 } from "./diffusion/diffusivity";
+export * from "./discontinuous/index";
 export { type Element, type Tabulation, tabulate } from "./elements/element";
 export { lagrangeElement } from "./elements/lagrange";
 export { whitneyElement } from "./elements/whitney";

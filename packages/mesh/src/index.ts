@@ -1,6 +1,7 @@
 export { createMesh, type MeshInput } from "./core/create";
 export type { Boundary, CurvedGeometry, Dimension, Group, Mesh, RefinementStep, RoundShape } from "./core/mesh";
 export { LOCAL_EDGES, LOCAL_FACETS, referenceNodes } from "./core/reference";
+export * from "./cubes/index";
 export type { CellBlock, CellType, GroupName, MeshFormat, RawMesh } from "./formats/format";
 export { type LoadedMesh, type MeshSummary, type ReadOptions, readMesh } from "./formats/read";
 export { type Fields, type VtuData, writePvd, writeVtu } from "./formats/vtk";

@@ -12,6 +12,7 @@ const MAY_IMPORT: Record<string, readonly string[]> = {
   dec: ["fem"],
   bem: ["fem", "analytic"],
   multigrid: ["linalg"],
+  "precond-amli": ["multigrid", "fem"],
   coupling: ["dec", "bem"],
   multiharmonic: ["fem"],
   estimators: ["bem"],

@@ -1,0 +1,2 @@
+export * from "./geometric/index";
+export * from "./local/index";
