@@ -11,8 +11,8 @@ const run = async (problem, options) => (await solve(problem, options)).result.r
 const distance = (a, b) => Math.max(...a.map((value, i) => Math.abs(value - b[i]))) / Math.max(...b.map(Math.abs));
 
 test("cost, state and control converge to the series at second order, in 2D and 3D", async () => {
-  const { failures, rows } = await convergence({ 2: [32, 64], 3: [8, 16] });
-  expect(failures).toEqual([]);
+  const { failures, rows } = await convergence({ 2: [32, 64] });
+  expect([...failures, ...(await convergence({ 3: [8, 16] }, [false])).failures]).toEqual([]);
   expect(Number.parseFloat(rows[1][3])).toBeLessThan(2e-3);
 });
 

@@ -3,10 +3,12 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { check } from "@proj/periodic-control";
 import { afterAll, beforeAll, expect, test } from "vitest";
 
 const cwd = mkdtempSync(join(tmpdir(), "periodic-control-"));
 const command = fileURLToPath(new URL("../dist/command.js", import.meta.url));
+const examples = fileURLToPath(new URL("../examples", import.meta.url));
 const run = (...args) => spawnSync(process.execPath, [command, ...args], { cwd, encoding: "utf8" });
 const solvePlate = (out, ...changes) =>
   run(
@@ -39,10 +41,16 @@ test("a solve writes the result, the tables and the fields", () => {
   });
 });
 
-test.each(readdirSync(new URL("../examples", import.meta.url)))("the example %s is checked and solved", (name) => {
-  expect(run("init", name, `copy-${name}`).status).toBe(0);
-  expect(run("check", `copy-${name}/problem.yaml`).stdout).toMatch(/unknowns/i);
-  expect(run("solve", `copy-${name}/problem.yaml`, "--set", "outputs.fields=false").status).toBe(0);
+// `pnpm validate examples` solves them all.
+test.each(readdirSync(examples))("the example %s is a valid problem", async (name) => {
+  const readFile = (path) => readFileSync(join(examples, name, path));
+  expect((await check(readFile("problem.yaml"), { readFile })).unknowns).toBeGreaterThan(0);
+});
+
+test("an example is copied, checked and solved", () => {
+  expect(run("init", "thesis-1", "copy").status).toBe(0);
+  expect(run("check", "copy/problem.yaml").stdout).toMatch(/unknowns/i);
+  expect(run("solve", "copy/problem.yaml", "--set", "outputs.fields=false").status).toBe(0);
 });
 
 test.each([

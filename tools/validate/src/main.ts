@@ -1,4 +1,5 @@
 import { bounds } from "./adaptivity";
+import { examples } from "./examples";
 import { installation } from "./installation";
 import { majorants } from "./majorants";
 import { periodic } from "./periodic";
@@ -6,4 +7,4 @@ import { preconditioners } from "./preconditioners";
 import { regenerate } from "./report";
 import { scattering } from "./scattering";
 
-await regenerate("validation.md", { scattering, periodic, preconditioners, bounds, majorants, installation });
+await regenerate("validation.md", { scattering, periodic, preconditioners, bounds, majorants, examples, installation });

@@ -69,11 +69,11 @@ export async function boxErrors(
   };
 }
 
-export async function convergence(meshes: Record<number, number[]>): Promise<Section> {
+export async function convergence(meshes: Record<number, number[]>, certified = [true, false]): Promise<Section> {
   const rows: string[][] = [];
   const failures: string[] = [];
   for (const [dimension, counts] of Object.entries(meshes)) {
-    for (const certify of [true, false]) {
+    for (const certify of certified) {
       let previous: number[] = [];
       for (const cells of counts) {
         const errors = Object.values(await boxErrors(Number(dimension), cells, [`certify=${certify}`]));
