@@ -1,11 +1,12 @@
 // The ways in which this method is known to give a plausible answer that is wrong. Each gets one warning for all
 // frequencies together.
-import type { PassResult } from "@proj/coupling";
+
 import { type Complex, complex } from "@proj/linalg";
 import { formatNumber } from "@proj/study";
 import type { Body } from "../body/body";
 import type { RegionSurvey } from "../body/regions";
 import { findSharpEdge } from "../body/sharp-edge";
+import type { Potentials } from "../potentials/solve";
 import { refractiveIndex } from "../problem/material";
 import type { Setting } from "../problem/setting";
 import { type Demands, demandsOf } from "./resolution";
@@ -87,9 +88,8 @@ export function opticalTheoremWarning(
 
 export function roundingWarning(
   { frequency }: Setting,
-  { passes, residual }: Pick<PassResult, "passes" | "residual">,
-  tolerance: number,
+  { roundingLimited, residual }: Pick<Potentials, "roundingLimited" | "residual">,
 ): string | undefined {
-  if (residual <= tolerance && passes.every((pass) => pass.converged)) return undefined;
+  if (!roundingLimited) return undefined;
   return `At ${hertz(frequency)}, rounding stopped the solver at a residual of ${formatNumber(residual, 2)}, short of its aim. The results are as accurate as double precision allows.`;
 }

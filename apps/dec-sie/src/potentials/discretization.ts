@@ -1,23 +1,30 @@
 import { boundaryOperatorBytes } from "@proj/bem";
 import { type CouplingInterface, couplingInterface } from "@proj/coupling";
-import { type DeRhamComplex, deRham } from "@proj/dec";
-import { prolongations, type Space } from "@proj/fem";
+import { lagrange, prolongations, type Space } from "@proj/fem";
 import { type Analysis, analyze, type SparseMatrix } from "@proj/linalg";
 import { Resource } from "@proj/runtime";
 import type { Body } from "../body/body";
 
 /** All that does not depend on the frequency. Each part is built when it is first needed. */
 export class Discretization extends Resource {
-  readonly deRham: DeRhamComplex;
+  readonly space: Space;
   private readonly built: { boundary?: CouplingInterface; analysis?: Analysis; prolongations?: SparseMatrix[] } = {};
 
-  constructor(readonly body: Body) {
+  constructor(
+    readonly body: Body,
+    readonly order = 1,
+  ) {
     super();
-    this.deRham = this.scope.own(deRham(body.mesh));
+    this.space = this.scope.own(lagrange(body.mesh));
   }
 
-  get space(): Space {
-    return this.deRham.space(0);
+  get boundaryNodes(): number {
+    return this.body.boundaryNodes;
+  }
+
+  /** Four potentials at each node, and their fluxes on the boundary. */
+  get unknowns(): number {
+    return 4 * (this.space.size + this.boundaryNodes);
   }
 
   get boundary(): CouplingInterface {
@@ -38,7 +45,8 @@ export class Discretization extends Resource {
 
   /** The bytes of a run, without its volume solvers, if GMRES keeps this many vectors. */
   bytes(vectors: number): number {
-    const { mesh, boundaryNodes, unknowns } = this.body;
+    const { boundaryNodes, unknowns } = this;
+    const { mesh } = this.body;
     // A row has about 15 entries, and about 32 arrays of that pattern are alive at the worst moment.
     const sparse = mesh.vertexCount * 15 * 32 * 8 + mesh.cellCount * 200;
     return boundaryOperatorBytes(boundaryNodes, 2) + sparse + 16 * unknowns * (vectors + 16);

@@ -4,7 +4,8 @@
 //
 // No equation divides by k, and all interface conditions are natural.
 import type { Interior } from "@proj/coupling";
-import { type DeRhamComplex, onVertices, vertexOperators } from "@proj/dec";
+import { onVertices } from "@proj/dec";
+import { assemble, type Space } from "@proj/fem";
 import { complex, linearCombination, type SparseMatrix, transpose } from "@proj/linalg";
 import { Resource, Scope } from "@proj/runtime";
 import { onCells, type Scene } from "./scene";
@@ -22,7 +23,7 @@ export class VolumeEquations extends Resource {
   /** The diagonal of L(eps). */
   readonly electric: { readonly re: Float64Array; readonly im: Float64Array };
 
-  constructor(deRham: DeRhamComplex, scene: Scene) {
+  constructor(space: Space, scene: Scene) {
     super();
     using temporary = new Scope();
     const { k } = scene;
@@ -30,16 +31,14 @@ export class VolumeEquations extends Resource {
     const size = onCells(scene, complex.abs);
     const minusIkChi = { re: onCells(scene, ([, im]) => k * im), im: onCells(scene, ([re]) => -k * (re - 1)) };
     const { laplacian, star, partialDerivative } = onVertices;
-    const operators = vertexOperators(deRham, {
-      L: laplacian(),
-      Leps: laplacian(eps),
-      Lsize: laplacian(size),
-      M: star(),
-      Meps: star(eps),
-      Msize: star(size),
-    });
-    for (const operator of Object.values(operators)) temporary.own(operator);
-    const { L, Leps, Lsize, M, Meps, Msize } = operators;
+    const [L, Leps, Lsize, M, Meps, Msize] = assemble(space, [
+      laplacian(),
+      laplacian(eps),
+      laplacian(size),
+      star(),
+      star(eps),
+      star(size),
+    ]).map((matrix) => temporary.own(matrix));
     const sum = (stiffness: SparseMatrix, factor: number, mass: SparseMatrix): SparseMatrix =>
       this.scope.own(
         linearCombination([
@@ -47,8 +46,8 @@ export class VolumeEquations extends Resource {
           [factor, mass],
         ]),
       );
-    const [x, y, z] = [0, 1, 2].map((axis) => partialDerivative(axis, minusIkChi));
-    const B = Object.values(vertexOperators(deRham, { x, y, z })).map((matrix) => this.scope.own(matrix));
+    const derivatives = [0, 1, 2].map((axis) => partialDerivative(axis, minusIkChi));
+    const B = assemble(space, derivatives).map((matrix) => this.scope.own(matrix));
 
     this.interior = {
       blocks: [

@@ -1,11 +1,13 @@
 import { memoryLimit } from "@proj/runtime";
-import type { Problem } from "../problem/schema";
 import type { Discretization } from "./discretization";
 import { largestPermittivity, type Scene } from "./scene";
+import type { SolverSettings } from "./settings";
 
 /** How a run is to be solved, and what that takes. */
 export interface Plan {
   readonly preconditioner: "direct" | "multigrid";
+  /** The relative accuracy of the boundary operators, if they are compressed. */
+  readonly compression: number | "none";
   readonly passes: number;
   /** The most vectors that GMRES keeps. */
   readonly restart: number;
@@ -42,7 +44,8 @@ function extraIterations(scene: Scene, reach: number): number {
 export function planFor(
   discretization: Discretization,
   scene: Scene,
-  { preconditioner, tolerance }: Problem["solver"],
+  { preconditioner, tolerance }: SolverSettings,
+  _excitations = 1,
 ): Plan {
   const { mesh, boundaryNodes, spindle } = discretization.body;
   const { reach } = spindle;
@@ -50,6 +53,7 @@ export function planFor(
   const extra = extraIterations(scene, reach);
   const plan = (kind: Plan["preconditioner"], solvers: number): Plan => ({
     preconditioner: kind,
+    compression: "none",
     passes,
     restart: RESTART,
     bytes:
@@ -64,4 +68,9 @@ export function planFor(
   const iteration = FLOPS_PER_ITERATION * boundaryNodes ** 2 + 2000 * mesh.vertexCount;
   const pays = analysis.flops < Math.max(1e9, passes * extra * iteration);
   return preconditioner === "direct" || (pays && direct.bytes < 0.7 * memoryLimit()) ? direct : multigrid;
+}
+
+/** For the details that `check` prints. */
+export function describePlans(plans: readonly Plan[]): Record<string, string> {
+  return { preconditioner: [...new Set(plans.map((plan) => plan.preconditioner))].join(" and ") };
 }

@@ -9,10 +9,10 @@ import {
   quantity,
   quantityList,
   section,
-  solverSchema,
   vector,
 } from "@proj/study";
 import * as z from "zod";
+import { solverSettingsSchema } from "../potentials/settings";
 import { materialSchema } from "./material";
 import { planeWaveSchema } from "./plane-wave";
 import { refusedKey } from "./refused";
@@ -66,10 +66,7 @@ const scattering = z.strictObject({
     "Refining to a given accuracy is not available.",
     "Leave the key out, and compare with a run under mesh.refine: 1.",
   ),
-  solver: solverSchema({
-    method: z.enum(["auto", "gmres"]).default("auto"),
-    preconditioner: z.enum(["auto", "direct", "multigrid"]).default("auto").describe("How the volume is solved."),
-  }),
+  solver: solverSettingsSchema(),
   outputs: outputsSchema({
     farField: section({
       theta: quantityList("angle").prefault({ from: 0, to: 180, points: 37 }).describe("Degrees from +z."),

@@ -2,6 +2,7 @@ import { Scope } from "@proj/runtime";
 import { type Assessment, type Context, counted, formatNumber } from "@proj/study";
 import { demandsOf, describeResolution } from "../diagnosis/resolution";
 import { hertz } from "../diagnosis/warnings";
+import { describePlans } from "../potentials/plan";
 import type { Problem } from "../problem/schema";
 import { conventionOf } from "../problem/setting";
 import { prepare } from "./prepare";
@@ -9,7 +10,6 @@ import { prepare } from "./prepare";
 export function checkScattering(problem: Problem, context: Context): Assessment {
   using scope = new Scope();
   const { discretization, settings, regions, plans, memory } = prepare(problem, context, scope);
-  const { body } = discretization;
   const [{ permittivities, frequency }] = settings;
   const described = regions.map(({ name, cells, size }, r) => {
     const [re, im] = conventionOf(problem)(permittivities[r]).map((x) => x * problem.background.permittivity);
@@ -19,13 +19,13 @@ export function checkScattering(problem: Problem, context: Context): Assessment 
   });
   return {
     regions: Object.fromEntries(described),
-    unknowns: body.unknowns,
+    unknowns: discretization.unknowns,
     resolution: describeResolution(demandsOf(regions, settings)),
     memory,
     details: {
-      "boundary nodes": body.boundaryNodes,
+      "boundary nodes": discretization.boundaryNodes,
       runs: settings.length,
-      preconditioner: [...new Set(plans.map((plan) => plan.preconditioner))].join(" and "),
+      ...describePlans(plans),
     },
   };
 }

@@ -1,9 +1,9 @@
 import { requireMemory, Scope } from "@proj/runtime";
 import { type Context, counted, type RunOutput } from "@proj/study";
 import { opticalTheoremWarning, roundingWarning } from "../diagnosis/warnings";
-import { absorption } from "../potentials/integrals";
+import { absorption, incidentLoads } from "../potentials/integrals";
 import { sceneOf } from "../potentials/scene";
-import { solvePotentials } from "../potentials/solve";
+import { type Potentials, solvePotentials } from "../potentials/solve";
 import type { Problem } from "../problem/schema";
 import { conventionOf } from "../problem/setting";
 import { farField, forwardScattering, scatteredPower } from "../results/far-field";
@@ -17,9 +17,12 @@ function solveRun(problem: Problem, context: Context, prepared: Preparation, run
   const { body, space } = discretization;
   const [setting, plan] = [settings[run], plans[run]];
   const scene = sceneOf(body, setting);
-  const potentials = solvePotentials(discretization, scene, plan, problem.solver, monitor);
-  using outside = potentials.outside;
-  const { inside, converged, passes, residual } = potentials;
+  const excitations = { count: 1, loads: () => [incidentLoads(space, scene)] };
+  using scope = new Scope();
+  const batches = solvePotentials(discretization, scene, excitations, plan, problem.solver, monitor);
+  scope.own({ dispose: () => batches.return(undefined) });
+  const [potentials] = batches.next().value as Potentials[];
+  const { outside, inside, converged, passes: iterations, residual } = potentials;
 
   const scattered = monitor.phase("far field", (progress) => scatteredPower(outside, scene.k, body.spindle, progress));
   const absorbed = monitor.phase("absorption", () => absorption(space, scene, inside));
@@ -29,14 +32,13 @@ function solveRun(problem: Problem, context: Context, prepared: Preparation, run
   const readings = monitor.phase("probes", (progress) => probes.read(space, setting, potentials, progress));
 
   const doubts = [
-    roundingWarning(setting, potentials, problem.solver.tolerance),
+    roundingWarning(setting, potentials),
     opticalTheoremWarning(setting, scene.k, forwardScattering(outside, scene), scattered + absorbed),
   ];
   for (const doubt of doubts) if (converged && doubt) warn(doubt);
 
   const convert = conventionOf(problem);
   const [scattering, absorbing] = [scattered, absorbed].map((area) => area * body.radius ** 2);
-  const iterations = passes.map((pass) => pass.iterations);
   const report: ScatteringReport = {
     converged,
     unknowns: body.unknowns,
