@@ -140,7 +140,7 @@ test("a cell that curving turns inside out is named, and so is a numbering that 
   expect(() => mass(lagrange(mesh, { geometry }))).toThrow(/Cell 0 .* inside out/);
   expect(() => new Space({ mesh, element, size: 5, cellDofs: geometry.cellNodes })).toThrow(/index 5/);
   expect(() => new Space({ mesh, element, size: 6, cellDofs: mesh.cells })).toThrow(/6 each/);
-  expect(() => prolongations(new Space({ mesh, element, size: 6, cellDofs: geometry.cellNodes }))).toThrow(
-    /each vertex/,
+  expect(() => prolongations(new Space({ mesh, element, size: 6, cellDofs: geometry.cellNodes.toReversed() }))).toThrow(
+    /Lagrange space/,
   );
 });

@@ -18,5 +18,7 @@ export { nearestName } from "./regions/nearest-name";
 export { type Locations, type Locator, locate, locator } from "./search/locate";
 export { type BoundaryFacets, type BoundaryMesh, boundaryFacets, boundaryMesh } from "./topology/boundary";
 export { type Components, connectedComponents } from "./topology/components";
+export { facetNodes } from "./topology/facet-nodes";
 export { type Entities, edges, faces, facets, findEntity } from "./topology/incidence";
+export { type Lattice, lattice } from "./topology/lattice";
 export { reorder } from "./topology/reorder";

@@ -1,13 +1,14 @@
 import { requireShape, type Vectors, widthOf, zeros } from "@proj/linalg";
-import type { Locations } from "@proj/mesh";
+import { type Locations, locate } from "@proj/mesh";
 import { InputError, Scope } from "@proj/runtime";
 import { evaluatePoints } from "../generated/fields";
 import { simplexRule } from "../quadrature/simplex";
+import { mappedMesh } from "../spaces/geometry";
 import { componentsOf, MappedElement, type Part, tileBytes } from "../spaces/mapped";
 import type { Space } from "../spaces/space";
 
 /** Points are tabulated this many at a time, which bounds the memory. */
-const BATCH = 16384;
+const BATCH = 4096;
 
 /** In ordinary arrays, with the lanes and the field of the coefficients. Row `point * components + c` is component c. */
 export interface PointValues {
@@ -41,6 +42,11 @@ function fill(
   );
 }
 
+/** Finds points in the cells as the space has them: flat at degree 1 even if its mesh is curved. */
+export function locateIn(space: Space, points: ArrayLike<number>): Locations {
+  return locate(mappedMesh(space), points);
+}
+
 /** The functions with these coefficients, and their gradients. Both are NaN at a point outside the mesh. */
 export function evaluate(space: Space, coefficients: Vectors, { cell: cells, barycentric }: Locations): PointValues {
   using scope = new Scope();
@@ -50,10 +56,7 @@ export function evaluate(space: Space, coefficients: Vectors, { cell: cells, bar
     barycentric.length !== (dimension + 1) * cells.length ||
     cells.some((cell) => cell >= cellCount)
   ) {
-    throw new InputError(
-      "The points do not belong to the space's mesh.",
-      "Find them with `locate(space.mesh, points)`.",
-    );
+    throw new InputError("The points do not belong to the space's mesh.", "Find them with `locateIn(space, points)`.");
   }
   const result = {
     value: allocate(space, "value", coefficients, cells.length),

@@ -1,23 +1,19 @@
 import { SparseMatrix } from "@proj/linalg";
-import { boundaryFacets, boundaryMesh } from "@proj/mesh";
-import { InputError, Resource } from "@proj/runtime";
-import { isBarycentric } from "../elements/element";
-import { curvedGeometry } from "./geometry";
-import { lagrange, requireVertexDofs } from "./lagrange";
+import { boundaryMesh, facetNodes } from "@proj/mesh";
+import { Resource } from "@proj/runtime";
+import { curvedGeometry, mappedMesh } from "./geometry";
+import { lagrange, requireLagrange } from "./lagrange";
 import type { Space } from "./space";
 
 /** The dofs that lie on the facets, or those that do not. */
-function select(space: Space, onFacets: boolean, facets: Int32Array = boundaryFacets(space.mesh).vertices): Int32Array {
-  requireVertexDofs(space, "Finding boundary dofs");
+function select(space: Space, onFacets: boolean, facets?: Int32Array): Int32Array {
+  requireLagrange(space, "Finding boundary dofs");
+  const listed = facetNodes(space.mesh, space.element.degree, facets);
   const marks = new Uint8Array(space.size);
   let marked = 0;
-  for (let k = 0; k < facets.length; k++) {
-    const dof = facets[k];
-    if (marks[dof] === undefined) {
-      throw new InputError(`A facet has vertex ${dof}, which is not in the mesh.`, "Give facets of the space's mesh.");
-    }
-    marked += 1 - marks[dof];
-    marks[dof] = 1;
+  for (let k = 0; k < listed.length; k++) {
+    marked += 1 - marks[listed[k]];
+    marks[listed[k]] = 1;
   }
   const dofs = new Int32Array(onFacets ? marked : marks.length - marked);
   for (let dof = 0, k = 0, wanted = Number(onFacets); dof < marks.length; dof++) {
@@ -38,7 +34,7 @@ export function interiorDofs(space: Space, facets?: Int32Array): Int32Array {
 
 /** The restriction of a space on tetrahedra to the surface. */
 export class Trace extends Resource {
-  /** The space on `boundaryMesh(mesh).mesh`. */
+  /** `lagrange` of the same degree on `boundaryMesh(mesh).mesh`, curved as the volume is. */
   readonly space: Space;
   /** For each of its dofs, the dof in the volume; ascending. */
   readonly dofs: Int32Array;
@@ -47,14 +43,13 @@ export class Trace extends Resource {
 
   constructor(volume: Space) {
     super();
-    requireVertexDofs(volume, "A trace");
-    const { mesh, parentVertex } = boundaryMesh(volume.mesh);
-    const rows = parentVertex.length;
+    const { mesh } = boundaryMesh(volume.mesh);
+    this.dofs = boundaryDofs(volume);
+    const rows = this.dofs.length;
     const rowStart = new Int32Array(rows + 1).map((_, row) => row);
-    const pattern = { rows, columns: volume.size, rowStart, columnIndex: parentVertex };
-    const geometry = isBarycentric(volume.geometry.element) ? undefined : curvedGeometry(mesh);
-    this.space = this.scope.own(lagrange(mesh, { geometry }));
-    this.dofs = parentVertex;
+    const pattern = { rows, columns: volume.size, rowStart, columnIndex: this.dofs };
+    const geometry = curvedGeometry(boundaryMesh(mappedMesh(volume)).mesh);
+    this.space = this.scope.own(lagrange(mesh, { degree: volume.element.degree, geometry }));
     this.restriction = this.scope.own(new SparseMatrix(pattern, new Float64Array(rows).fill(1)));
   }
 }

@@ -1,4 +1,5 @@
 import type { Mesh } from "@proj/mesh";
+import { InputError } from "@proj/runtime";
 import type { Element } from "../elements/element";
 import { lagrangeElement } from "../elements/lagrange";
 
@@ -23,6 +24,20 @@ export function curvedGeometry(mesh: Mesh): Geometry {
 }
 
 export interface SpaceOptions {
-  /** The default is flat cells, even on a curved mesh: a space of degree 1 has the linear functions only on those. */
+  /** At degree 1 the default is flat cells, even on a curved mesh: only on those does it have the linear functions. */
   readonly geometry?: Geometry;
+}
+
+const mappedMeshes = new WeakMap<Geometry, Mesh>();
+
+/** The mesh of a space with its cells as the space has them, flat or curved. It is valid as long as the space. */
+export function mappedMesh({ mesh, geometry }: { mesh: Mesh; geometry: Geometry }): Mesh {
+  const { element, nodes, cellNodes } = geometry;
+  if (element.family !== "lagrange") {
+    throw new InputError(`The geometry is of the family ${element.family}.`, "Describe it by a Lagrange element.");
+  }
+  if (element.degree === 1 && !mesh.curved) return mesh;
+  const curved = element.degree > 1 ? { order: element.degree, nodes, cellNodes } : undefined;
+  if (!mappedMeshes.has(geometry)) mappedMeshes.set(geometry, { ...mesh, curved });
+  return mappedMeshes.get(geometry) as Mesh;
 }

@@ -1,8 +1,8 @@
 import { SparseMatrix } from "@proj/linalg";
-import type { RefinementStep } from "@proj/mesh";
+import { type RefinementStep, referenceNodes } from "@proj/mesh";
 import { Scope } from "@proj/runtime";
 import { averageParents, countParents } from "../generated/prolongation";
-import { requireVertexDofs } from "./lagrange";
+import { requireLagrange } from "./lagrange";
 import { countsToStarts } from "./pattern";
 import type { Space } from "./space";
 
@@ -20,8 +20,36 @@ function prolongation(step: RefinementStep): SparseMatrix {
   return new SparseMatrix({ rows, columns: step.coarseVertexCount, rowStart, columnIndex }, values);
 }
 
-/** Interpolation from each level of the mesh's hierarchy to the next finer one: fine by coarse, the finest first. */
+/** A node takes the values at the vertices of its edge, face or cell, weighted by its barycentric coordinates. */
+function fromLinear({ mesh, element, cellDofs, size: rows }: Space): SparseMatrix {
+  using scope = new Scope();
+  const { cells, dimension, vertexCount } = mesh;
+  const nodes = referenceNodes(dimension, element.degree);
+  const supports = nodes.map((node) => [...node.keys()].filter((corner) => node[corner] > 0));
+  const slotOf = new Int32Array(rows);
+  for (let slot = 0; slot < cellDofs.length; slot++) slotOf[cellDofs[slot]] = slot;
+  const rowStart = scope.i32(rows + 1);
+  for (let row = 0; row < rows; row++) rowStart[row + 1] = supports[slotOf[row] % nodes.length].length;
+  const columnIndex = scope.i32(countsToStarts(rowStart, 0));
+  const values = scope.f64(columnIndex.length);
+  for (let row = 0; row < rows; row++) {
+    const node = slotOf[row] % nodes.length;
+    const first = ((slotOf[row] - node) / nodes.length) * (dimension + 1);
+    for (const corner of supports[node]) {
+      let at = rowStart[row];
+      for (const other of supports[node]) if (cells[first + other] < cells[first + corner]) at++;
+      columnIndex[at] = cells[first + corner];
+      values[at] = nodes[node][corner] / element.degree;
+    }
+  }
+  return new SparseMatrix({ rows, columns: vertexCount, rowStart, columnIndex }, values);
+}
+
+/**
+ * Interpolation from each level to the next finer one: fine by coarse, the finest first. The levels are the space, then
+ * degree 1 on the same cells if its degree is higher, then those of the mesh's hierarchy.
+ */
 export function prolongations(space: Space): SparseMatrix[] {
-  requireVertexDofs(space, "Prolongation");
-  return space.mesh.ancestry.map(prolongation);
+  requireLagrange(space, "Prolongation");
+  return [...(space.element.degree > 1 ? [fromLinear(space)] : []), ...space.mesh.ancestry.map(prolongation)];
 }

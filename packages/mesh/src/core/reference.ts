@@ -37,6 +37,11 @@ export function nodesOfSubsimplex(dimension: Dimension, order: number, corners: 
   );
 }
 
+/** The local vertices of the vertex, edge, face or cell that a node lies inside. */
+export function supportOf(node: readonly number[]): number[] {
+  return node.flatMap((weight, corner) => (weight > 0 ? [corner] : []));
+}
+
 function compositions(total: number, parts: number): number[][] {
   if (parts === 1) return [[total]];
   return Array.from({ length: total + 1 }, (_, rest) =>
