@@ -12,7 +12,9 @@ export { type BoundingBox, boundingBox, cellMeasures, longestEdges, totalMeasure
 export { scale, translate } from "./geometry/transform";
 export { type Bisection, type BisectOptions, bisect } from "./refinement/bisect";
 export { prolong } from "./refinement/lineage";
+export { latticeTriangles, type Macroelements, macroelements } from "./refinement/macroelements";
 export { refine } from "./refinement/refine";
+export { subdivide } from "./refinement/subdivide";
 export { byBoundary, byRegion, findBoundary, findRegion, type LookupOptions, perCell } from "./regions/lookup";
 export { nearestName } from "./regions/nearest-name";
 export { type Locations, type Locator, locate, locator } from "./search/locate";
