@@ -4,10 +4,11 @@ import { mulAdd, zero } from "../../runtime/kernels/lib/simd";
 import { CENTRE, DIAMETER, ENTRY } from "../src/layout";
 import { accumulate, column } from "./lib/batch";
 import { addDistant, DISTANT_COLUMNS, evaluateDistant, placeTrial } from "./lib/distant";
+import { useWavenumber } from "./lib/green";
 import { ADJOINT, DOUBLE, HYPER, SINGLE } from "./lib/integrand";
 import { integratePair, local, usePairRules } from "./lib/pair";
 import { distanceSquared, MARGIN } from "./lib/piece";
-import { panelOf, size, useSurface } from "./lib/surface";
+import { panelOf, size, useSurface, useTrialBasis } from "./lib/surface";
 
 /** Adds `factor` times the last pair to a tile. If its panels were swapped, so are its indices, and K and K'. */
 function addLocal(rows: usize, columns: usize, swapped: bool, factor: f64): void {
@@ -32,13 +33,13 @@ function addPairs(
   rows: usize,
   columns: usize,
   farRatio: f64,
-  wavenumber: f64,
+  oneBasis: bool,
   fast: bool,
   distant: usize,
 ): f64 {
   const test = panelOf(cell);
   let unresolved: f64 = 0;
-  if (fast) evaluateDistant(test, wavenumber, distant, count);
+  if (fast) evaluateDistant(test, distant, count);
   for (let t = 0; t < count; t++) {
     const other = get<i32>(others, t);
     const trial = panelOf(other);
@@ -46,11 +47,11 @@ function addPairs(
     const reach = farRatio * max(get<f64>(test, DIAMETER), get<f64>(trial, DIAMETER));
     const far = MARGIN * distanceSquared(at<f64>(test, CENTRE), at<f64>(trial, CENTRE)) >= reach * reach;
     if (far && fast) {
-      addDistant(test, trial, wavenumber, distant, t, rows, own);
+      addDistant(test, trial, distant, t, rows, own);
       continue;
     }
     // The cells' numbers say which is which, so that the result does not depend on how the patches fell.
-    const swapped = other > cell;
+    const swapped = oneBasis && other > cell;
     unresolved += integratePair(swapped ? trial : test, swapped ? test : trial, far);
     // Every pair is added once more, as its mirror image.
     addLocal(rows, own, swapped, other === cell ? 0.5 : 1.0);
@@ -97,6 +98,7 @@ function combineTile(
 /**
  * The tiles of `patch` with itself and the patches before it, the dearest first. For each combination, `direct` gets
  * the complex entries [node of the patch][slot], and `mirrored` the entries [rank of the slot][node of the patch].
+ * The `height` nodes of the patch, `rowNodes`, may belong to another space than the slots.
  * By the other patch, `unresolved` sums the area that quadrature could not resolve, and `suspects` names a cell of it.
  */
 export function integrateStrip(
@@ -105,6 +107,8 @@ export function integrateStrip(
   patch: i32,
   panels: In<f64>,
   basis: In<f64>,
+  trialBasis: In<f64>,
+  oneBasis: bool,
   functions: i32,
   degree: i32,
   flat: bool,
@@ -115,6 +119,9 @@ export function integrateStrip(
   bisections: i32,
   fast: bool,
   wavenumber: f64,
+  damping: f64,
+  height: i32,
+  rowNodes: In<i32>,
   cellStart: In<i32>,
   cells: In<i32>,
   localNodes: In<i32>,
@@ -130,10 +137,11 @@ export function integrateStrip(
   scratch: Scratch,
 ): void {
   useSurface(panels, basis, functions, degree);
-  const distant = usePairRules(rules, ruleStart, separation, bisections, wavenumber, flat, scratch);
+  useTrialBasis(trialBasis);
+  useWavenumber(wavenumber, damping);
+  const distant = usePairRules(rules, ruleStart, separation, bisections, flat, scratch);
   const rows = column(distant, DISTANT_COLUMNS);
   const columns = at<usize>(rows, size);
-  const height = get<i32>(slotStart, patch + 1) - get<i32>(slotStart, patch);
   for (let other = patch - begin; other > patch - end; other--) {
     const first = get<i32>(cellStart, other);
     const count = get<i32>(cellStart, other + 1) - first;
@@ -146,7 +154,7 @@ export function integrateStrip(
       for (let t = 0; t <= count; t++) placeTrial(panelOf(get<i32>(cells, first + min(t, count - 1))), distant, t);
 
     for (let s = get<i32>(cellStart, patch); s < get<i32>(cellStart, patch + 1); s++) {
-      for (let i = 0; i < size; i++) set<usize>(rows, i, tile + get<i32>(localNodes, s * size + i) * width * ENTRY);
+      for (let i = 0; i < size; i++) set<usize>(rows, i, tile + get<i32>(rowNodes, s * size + i) * width * ENTRY);
       const partners = min(count, s - first + 1);
       const area = addPairs(
         get<i32>(cells, s),
@@ -155,7 +163,7 @@ export function integrateStrip(
         rows,
         columns,
         farRatio,
-        wavenumber,
+        oneBasis,
         fast,
         distant,
       );

@@ -4,7 +4,7 @@ import { at, get, type In, type Out, type Scratch, set } from "../../runtime/ker
 import { mulAdd, mulSub, sumOfPair, zero } from "../../runtime/kernels/lib/simd";
 import { BATCH, DEEPEST, PIECE } from "../src/layout";
 import { accumulate, column, dot, minor, read, splat, square, write } from "./lib/batch";
-import { G, GREEN_COLUMNS, green, H, SQUARE, WEIGHT } from "./lib/green";
+import { G, GREEN_COLUMNS, green, H, SQUARE, useWavenumber, WEIGHT } from "./lib/green";
 import {
   bisect,
   distanceSquared,
@@ -68,6 +68,7 @@ function prepare(
   rule = points;
   ruleEnd = at<f64>(points, 4 * count);
   wavenumber = k;
+  useWavenumber(k, 0);
   lanes = vectors;
   cellNodes = nodes;
   singles = single;
@@ -146,7 +147,7 @@ function flush(cell: i32, point: usize): void {
   for (let to = batch; to < at<f64>(batch, pending); to += 16) {
     write(to, SQUARE, square(offset(point, to, 0), offset(point, to, 1), offset(point, to, 2)));
   }
-  green(batch, pending, wavenumber);
+  green(batch, pending);
   for (let from = batch; from < at<f64>(batch, pending); from += 16) {
     const x = offset(point, from, 0);
     const y = offset(point, from, 1);

@@ -1,3 +1,11 @@
+export {
+  type Equation,
+  type GreensFunction,
+  type GreenValues,
+  helmholtz,
+  laplace,
+  modifiedHelmholtz,
+} from "./green/green";
 export * from "./hmatrix/index";
 export {
   type AssemblyOptions,
@@ -14,3 +22,4 @@ export {
   type PotentialValues,
 } from "./potentials/layer-potential";
 export type { PairQuadrature } from "./quadrature/pair-rules";
+export type { SpacePair } from "./surface/spaces";

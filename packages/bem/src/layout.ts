@@ -27,3 +27,10 @@ export const DEEPEST = 76;
 
 /** Bytes of the four complex numbers that the operators have for one pair of basis functions. */
 export const ENTRY = 64;
+
+// The parts of a tape start at these multiples of its capacity, in doubles. The points x come first.
+export const TAPE_Y = 3;
+export const TAPE_VALUE = 6;
+export const TAPE_GRADIENT_X = 8;
+export const TAPE_GRADIENT_Y = 14;
+export const TAPE_END = 20;

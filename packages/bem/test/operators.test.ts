@@ -88,7 +88,7 @@ test("the static operators of a sphere keep constants, and give its capacitance"
   expect(solidAngleDefect(space.mesh)).toBeLessThan(5e-5);
   expect(largest(image(W, ones(space)).data)).toBeLessThan(1e-13);
   const areas = vectors(lumpedMass(space));
-  const [[capacitance]] = dots(areas, image(scope.own(lu(V.blocks[0].matrix)), areas));
+  const [[capacitance]] = dots(areas, image(scope.own(lu(scope.own(V.toDense()))), areas));
   expect(capacitance / (4 * Math.PI)).toBeCloseTo(0.9941, 4);
 });
 

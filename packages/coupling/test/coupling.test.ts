@@ -128,7 +128,7 @@ test("at the polyhedron's interior resonance V is singular, but the Robin-combin
     }
     return norms(x)[0];
   };
-  const [plain, combined] = [V, onFlux].map((A) => growth(A) * growth(scope.own(lu(A.blocks[0].matrix))));
+  const [plain, combined] = [V, onFlux].map((A) => growth(A) * growth(scope.own(lu(scope.own(A.toDense())))));
   expect(plain).toBeGreaterThan(1e4);
   expect(combined).toBeLessThan(30);
 });

@@ -17,6 +17,13 @@ export function write(at: usize, index: i32, value: v128): void {
   v128.store(column(at, index), value);
 }
 
+/** Writes a complex number to one point of two columns. */
+// @inline
+export function writeComplex(at: usize, index: i32, value: v128): void {
+  v128.store64_lane(column(at, index), value, 0);
+  v128.store64_lane(column(at, index + 1), value, 1);
+}
+
 /** One double of an array in both lanes. */
 // @inline
 export function splat(array: usize, index: i32): v128 {

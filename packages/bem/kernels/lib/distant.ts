@@ -23,7 +23,7 @@ export function placeTrial(panel: usize, batch: usize, index: i32): void {
 }
 
 /** Evaluates G and H between the points of a test panel and those of the first `count` trial panels. */
-export function evaluateDistant(test: usize, wavenumber: f64, batch: usize, count: i32): void {
+export function evaluateDistant(test: usize, batch: usize, count: i32): void {
   // Each of the two rules has weights of 1/6, and `spread` leaves out a factor 1/4.
   const weight = f64x2.splat(get<f64>(test, JACOBIAN) / 144.0);
   for (let p = 0; p < 3; p++) {
@@ -38,7 +38,7 @@ export function evaluateDistant(test: usize, wavenumber: f64, batch: usize, coun
         write(group + t, SQUARE, r2);
         write(group + t, WEIGHT, f64x2.mul(weight, read(batch + t, TRIAL_WEIGHT)));
       }
-      green(group, count, wavenumber);
+      green(group, count);
     }
   }
 }
@@ -150,17 +150,9 @@ function spread(
 }
 
 /** Adds a pair to a tile. `rows` holds the addresses of its three rows, and `columns` the bytes to its columns. */
-export function addDistant(
-  test: usize,
-  trial: usize,
-  wavenumber: f64,
-  batch: usize,
-  index: i32,
-  rows: usize,
-  columns: usize,
-): void {
+export function addDistant(test: usize, trial: usize, batch: usize, index: i32, rows: usize, columns: usize): void {
   const values = at<f64>(batch, index);
-  const aligned = alignment(test, trial, wavenumber);
+  const aligned = alignment(test, trial);
   spread(SINGLE, test, trial, values, rows, columns, aligned);
   spread(DOUBLE, test, trial, values, rows, columns, aligned);
   spread(ADJOINT, test, trial, values, rows, columns, aligned);

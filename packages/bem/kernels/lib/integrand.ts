@@ -2,9 +2,10 @@
 import { at, get } from "../../../runtime/kernels/lib/memory";
 import { mulAdd, mulSub, zero } from "../../../runtime/kernels/lib/simd";
 import { CURLS, ENTRY, NORMAL } from "../../src/layout";
-import { accumulate, column, dot, read, square, total, write } from "./batch";
-import { G, GREEN_COLUMNS, green, H, SQUARE } from "./green";
+import { accumulate, column, dot, read, splat, square, total, write, writeComplex } from "./batch";
+import { G, GREEN_COLUMNS, green, H, SQUARE, timesWavenumberSquared, WEIGHT } from "./green";
 import { AREA, AREA_NORMAL, BASIS, POSITION, sample, sampleColumns, sampleFlat, size } from "./surface";
+import { advance, playedGradient, playedValue, playing, record, recording } from "./tape";
 
 // An entry is four complex numbers, at these bytes.
 export const SINGLE: usize = 0;
@@ -37,7 +38,7 @@ function writeScaled(batch: usize, to: i32, from: i32, factor: v128): void {
   write(batch, to + 1, f64x2.mul(read(batch, from + 1), factor));
 }
 
-function evaluateKernels(batch: usize, count: i32, wavenumber: f64): void {
+function evaluateKernels(batch: usize, count: i32): void {
   const shift = trialSample(batch) - batch;
   for (let to = batch; to < at<f64>(batch, count); to += 16) {
     const x = testSample(to);
@@ -49,7 +50,7 @@ function evaluateKernels(batch: usize, count: i32, wavenumber: f64): void {
     write(to, KERNELS + 2, f64x2.mul(dot(dx, dy, dz, y, AREA_NORMAL), read(x, AREA)));
     write(to, KERNELS + 4, f64x2.mul(dot(dx, dy, dz, x, AREA_NORMAL), f64x2.neg(read(y, AREA))));
   }
-  green(batch, count, wavenumber);
+  green(batch, count);
   for (let to = batch; to < at<f64>(batch, count); to += 16) {
     writeScaled(to, KERNELS, G, f64x2.mul(read(testSample(to), AREA), read(to + shift, AREA)));
     const double = read(to, KERNELS + 2);
@@ -57,6 +58,40 @@ function evaluateKernels(batch: usize, count: i32, wavenumber: f64): void {
     writeScaled(to, KERNELS + 2, H, double);
     writeScaled(to, KERNELS + 4, H, adjoint);
   }
+}
+
+function recordPoints(batch: usize, count: i32): void {
+  const x = column(testSample(batch), POSITION);
+  const y = column(trialSample(batch), POSITION);
+  for (let q = 0; q < count; q++) {
+    for (let c = 0; c < 3; c++) record(c, get<f64>(column(x, c), q), get<f64>(column(y, c), q));
+    advance();
+  }
+}
+
+/** The derivative of the G on the tape along the normal of a sample, times its Jacobian. */
+// @inline
+function playedSlope(inX: bool, point: usize): v128 {
+  let sum = zero();
+  for (let c = 0; c < 3; c++) sum = mulAdd<f64>(playedGradient(inX, c), splat(column(point, AREA_NORMAL + c), 0), sum);
+  return sum;
+}
+
+/** `evaluateKernels` for a supplied Green's function. */
+function playKernels(batch: usize, count: i32): void {
+  for (let to = batch; to < at<f64>(batch, count); to += 8) {
+    const x = testSample(to);
+    const y = trialSample(to);
+    const weight = splat(column(to, WEIGHT), 0);
+    const testWeight = f64x2.mul(weight, splat(column(x, AREA), 0));
+    const trialArea = splat(column(y, AREA), 0);
+    writeComplex(to, G, f64x2.mul(playedValue(), weight));
+    writeComplex(to, KERNELS, f64x2.mul(playedValue(), f64x2.mul(testWeight, trialArea)));
+    writeComplex(to, KERNELS + 2, f64x2.mul(playedSlope(false, y), testWeight));
+    writeComplex(to, KERNELS + 4, f64x2.mul(playedSlope(true, x), f64x2.mul(weight, trialArea)));
+    advance();
+  }
+  for (let c = G; c < SAMPLES; c += 2) writeComplex(at<f64>(batch, count), c, zero());
 }
 
 /** Adds V, K and K' of the basis functions in the columns at `u` and `v` to an entry. */
@@ -84,49 +119,49 @@ function addLayers(batch: usize, count: i32, u: usize, v: usize, entry: usize): 
 }
 
 /** Adds W in the form of Maue (1949), G (curl u . curl v - k^2 n_x . n_y u v), to an entry. */
-function addHypersingular(batch: usize, count: i32, wavenumber: f64, u: usize, v: usize, entry: usize): void {
-  const k2 = f64x2.splat(wavenumber * wavenumber);
+function addHypersingular(batch: usize, count: i32, u: usize, v: usize, entry: usize): void {
   let re = zero();
   let im = zero();
+  let waveRe = zero();
+  let waveIm = zero();
   for (let q: usize = 0; q < ((8 * count) as usize); q += 16) {
     const n = column(testSample(batch + q), AREA_NORMAL);
     const normals = dot(read(n, 0), read(n, 1), read(n, 2), trialSample(batch + q), AREA_NORMAL);
     const curls = dot(read(u + q, 1), read(u + q, 2), read(u + q, 3), v + q, 1);
-    const factor = mulSub<f64>(f64x2.mul(k2, normals), f64x2.mul(read(u + q, 0), read(v + q, 0)), curls);
-    re = mulAdd<f64>(factor, read(batch + q, G), re);
-    im = mulAdd<f64>(factor, read(batch + q, G + 1), im);
+    const values = f64x2.mul(normals, f64x2.mul(read(u + q, 0), read(v + q, 0)));
+    re = mulAdd<f64>(curls, read(batch + q, G), re);
+    im = mulAdd<f64>(curls, read(batch + q, G + 1), im);
+    waveRe = mulAdd<f64>(values, read(batch + q, G), waveRe);
+    waveIm = mulAdd<f64>(values, read(batch + q, G + 1), waveIm);
   }
-  accumulate(entry + HYPER, total(re, im));
+  accumulate(entry + HYPER, f64x2.sub(total(re, im), timesWavenumberSquared(total(waveRe, waveIm))));
 }
 
 /**
  * Adds to the entries `local`, row by row, the sums over a batch whose weights and reference coordinates are filled.
  * For hat functions on flat panels W is left to `flatHypersingular`.
  */
-export function integrateBatch(
-  test: usize,
-  trial: usize,
-  flat: bool,
-  wavenumber: f64,
-  batch: usize,
-  count: i32,
-  local: usize,
-): void {
+export function integrateBatch(test: usize, trial: usize, flat: bool, batch: usize, count: i32, local: usize): void {
   if (flat) {
     sampleFlat(test, testSample(batch), count);
     sampleFlat(trial, trialSample(batch), count);
   } else {
     sample(test, testSample(batch), count);
-    sample(trial, trialSample(batch), count);
+    sample(trial, trialSample(batch), count, true);
   }
-  evaluateKernels(batch, count, wavenumber);
+  if (recording) {
+    recordPoints(batch, count);
+    return;
+  }
+  if (playing) playKernels(batch, count);
+  else evaluateKernels(batch, count);
   for (let i = 0; i < size; i++) {
     const u = column(testSample(batch), BASIS + 4 * i);
     for (let j = 0; j < size; j++) {
       const v = column(trialSample(batch), BASIS + 4 * j);
       const entry = local + (((i * size + j) * ENTRY) as usize);
       addLayers(batch, count, u, v, entry);
-      if (!flat) addHypersingular(batch, count, wavenumber, u, v, entry);
+      if (!flat) addHypersingular(batch, count, u, v, entry);
     }
   }
 }
@@ -138,10 +173,10 @@ function dotOf(p: usize, i: i32, q: usize, j: i32): f64 {
   );
 }
 
-/** k^2 n_x . n_y for two flat panels. */
+/** n_x . n_y for two flat panels. */
 // @inline
-export function alignment(test: usize, trial: usize, wavenumber: f64): v128 {
-  return f64x2.splat(wavenumber * wavenumber * dotOf(test, NORMAL, trial, NORMAL));
+export function alignment(test: usize, trial: usize): v128 {
+  return f64x2.splat(dotOf(test, NORMAL, trial, NORMAL));
 }
 
 /** Entry (i, j) of W for two flat panels, from that of V and from `integral`, which is that of G over both. */
@@ -157,7 +192,7 @@ export function flatHypersingular(
 ): v128 {
   return mulSub<f64>(
     aligned,
-    single,
+    timesWavenumberSquared(single),
     f64x2.mul(f64x2.splat(dotOf(test, CURLS + 3 * i, trial, CURLS + 3 * j)), integral),
   );
 }

@@ -28,7 +28,6 @@ let rules: usize = 0;
 let ruleStart: usize = 0;
 let separation: f64 = 0;
 let bisections: i32 = 0;
-let wavenumber: f64 = 0;
 let flat: bool = false;
 let batch: usize = 0;
 let cone: usize = 0;
@@ -45,20 +44,11 @@ let pending: i32 = 0;
 let unresolved: f64 = 0;
 
 /** Takes what it needs from the start of `scratch`, and returns the rest. */
-export function usePairRules(
-  table: usize,
-  starts: usize,
-  apart: f64,
-  depth: i32,
-  k: f64,
-  isFlat: bool,
-  scratch: usize,
-): usize {
+export function usePairRules(table: usize, starts: usize, apart: f64, depth: i32, isFlat: bool, scratch: usize): usize {
   rules = table;
   ruleStart = starts;
   separation = apart;
   bisections = depth;
-  wavenumber = k;
   flat = isFlat;
   batch = scratch;
   cone = batchEnd(batch);
@@ -79,7 +69,7 @@ function flush(): void {
     set<f64>(column(trialSample(batch), XI + c), pending, 0.25);
   }
   set<f64>(column(batch, WEIGHT), pending, 0);
-  integrateBatch(test, trial, flat, wavenumber, batch, pending, local);
+  integrateBatch(test, trial, flat, batch, pending, local);
   pending = 0;
 }
 
@@ -189,7 +179,7 @@ function placeCone(testCorners: i32, trialCorners: i32): void {
 function completeFlat(): void {
   let integral = zero();
   for (let e = 0; e < 9; e++) integral = f64x2.add(integral, v128.load(local + ((e * ENTRY) as usize)));
-  const aligned = alignment(test, trial, wavenumber);
+  const aligned = alignment(test, trial);
   for (let e = 0; e < 9; e++) {
     const entry = local + ((e * ENTRY) as usize);
     v128.store(entry + HYPER, flatHypersingular(test, e / 3, trial, e % 3, aligned, v128.load(entry), integral));

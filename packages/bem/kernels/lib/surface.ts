@@ -16,15 +16,22 @@ export const BASIS = 9;
 export let size: i32 = 0;
 let panels: usize = 0;
 let basis: usize = 0;
+let trialBasis: usize = 0;
 let degree: i32 = 0;
 let terms: i32 = 0;
 
 export function useSurface(records: usize, polynomials: usize, functions: i32, highestDegree: i32): void {
   panels = records;
   basis = polynomials;
+  trialBasis = polynomials;
   size = functions;
   degree = highestDegree;
   terms = ((degree + 1) * (degree + 2)) / 2;
+}
+
+/** After `useSurface`, for trial panels that have other functions than test panels. */
+export function useTrialBasis(polynomials: usize): void {
+  trialBasis = polynomials;
 }
 
 // @inline
@@ -72,7 +79,8 @@ export function mapPoint(panel: usize, point: usize): void {
 }
 
 /** Fills a sample from its reference coordinates. */
-export function sample(panel: usize, batch: usize, count: i32): void {
+export function sample(panel: usize, batch: usize, count: i32, isTrial: bool = false): void {
+  const functions = isTrial ? trialBasis : basis;
   const map = at<f64>(panel, MAP);
   for (let to = batch; to < at<f64>(batch, count); to += 16) {
     const xi = read(to, XI);
@@ -95,7 +103,7 @@ export function sample(panel: usize, batch: usize, count: i32): void {
     write(to, AREA_NORMAL + 2, nz);
     for (let i = 0; i < size; i++) {
       const own = column(to, BASIS + 4 * i);
-      write(own, 0, polynomial(basis, i, xi, eta));
+      write(own, 0, polynomial(functions, i, xi, eta));
       write(own, 1, minor(alongXi, vx, alongEta, ux));
       write(own, 2, minor(alongXi, vy, alongEta, uy));
       write(own, 3, minor(alongXi, vz, alongEta, uz));

@@ -1,13 +1,17 @@
-import { mass, type Space } from "@proj/fem";
+import type { Space } from "@proj/fem";
 import { complex, type Field, type Scalar } from "@proj/linalg";
 import { InputError, type Progress, requireMemory, Scope } from "@proj/runtime";
+import { type Equation, type GreensFunction, greenOf, isBuiltIn, waveOf } from "../green/green";
 import { type PairQuadrature, pairQuadrature } from "../quadrature/pair-rules";
+import { gram } from "../surface/gram";
 import { Panels } from "../surface/panels";
-import { requireWavenumber } from "../wavenumber";
-import { BoundaryOperator } from "./boundary-operator";
+import { requireContinuous, requireOneSurface, type SpacePair } from "../surface/spaces";
+import type { BoundaryOperator } from "./boundary-operator";
+import { DenseOperator } from "./dense-operator";
 import { addStrips } from "./strips";
+import { addSupplied } from "./supplied";
 
-/** A sum of operators, by their factors. Row i is at x, column j at y, and G = exp(i k r) / (4 pi r). */
+/** A sum of operators, by their factors. Row i is at x, column j at y, and G is the Green's function. */
 export interface Combination {
   /** M = int N_i N_j */
   readonly identity?: Scalar;
@@ -15,23 +19,23 @@ export interface Combination {
   readonly singleLayer?: Scalar;
   /** K = int int dG/dn_y N_i N_j */
   readonly doubleLayer?: Scalar;
-  /** K', the transpose of K. */
+  /** K' = int int dG/dn_x N_i N_j */
   readonly adjointDoubleLayer?: Scalar;
   /** W = int int G (curl N_i . curl N_j - k^2 n_x . n_y N_i N_j) */
   readonly hypersingular?: Scalar;
 }
 
-export interface AssemblyOptions {
-  /** 0 gives the operators of Laplace's equation. */
-  readonly wavenumber: number;
+export interface AssemblySettings {
   readonly quadrature?: Partial<PairQuadrature>;
   readonly progress?: Progress;
 }
 
-const LAYERS = ["singleLayer", "doubleLayer", "adjointDoubleLayer", "hypersingular"] as const;
+export type AssemblyOptions = Equation & AssemblySettings;
+
+export const LAYERS = ["singleLayer", "doubleLayer", "adjointDoubleLayer", "hypersingular"] as const;
 const TERMS: readonly string[] = ["identity", ...LAYERS];
 
-function fieldOf(combination: Combination, wavenumber: number): Field {
+function fieldOf(combination: Combination, green: GreensFunction): Field {
   const factors = Object.entries(combination).map(([term, factor = 0]) => {
     if (TERMS.includes(term) && Number.isFinite(complex.abs(factor))) return complex.of(factor);
     throw new InputError(
@@ -39,21 +43,23 @@ function fieldOf(combination: Combination, wavenumber: number): Field {
       `Give finite factors for ${TERMS.join(", ")}.`,
     );
   });
-  return wavenumber === 0 && factors.every(([, im]) => im === 0) ? "real" : "complex";
+  return green.field === "real" && factors.every(([, im]) => im === 0) ? "real" : "complex";
 }
 
-function addIdentity({ test, blocks, columns }: BoundaryOperator, factor: Scalar): void {
-  using M = mass(test);
-  const { rowStart, columnIndex } = M.pattern;
-  const [re, im] = complex.of(factor);
-  for (const { firstRow, matrix } of blocks) {
-    for (let row = 0; row < matrix.rows; row++) {
-      for (let k = rowStart[firstRow + row]; k < rowStart[firstRow + row + 1]; k++) {
-        matrix.values[row * columns + columnIndex[k]] += re * M.values[k];
-        if (matrix.imaginary) matrix.imaginary[row * columns + columnIndex[k]] += im * M.values[k];
-      }
-    }
-  }
+function requireHypersingular({ test, trial }: SpacePair, green: GreensFunction): void {
+  for (const space of [test, trial]) requireContinuous(space);
+  if (green.wavenumber !== undefined) return;
+  throw new InputError(
+    "The hypersingular operator is integrated by parts, which needs a Green's function of x - y that solves the Helmholtz equation.",
+    "If yours is one, give it a `wavenumber`. If not, use a formulation with the other three operators.",
+  );
+}
+
+/** Throws unless the combination is defined for these spaces and this equation. Returns the field of its matrix. */
+export function checkCombination(spaces: SpacePair, combination: Combination, green: GreensFunction): Field {
+  const field = fieldOf(combination, green);
+  if (complex.abs(combination.hypersingular ?? 0) > 0) requireHypersingular(spaces, green);
+  return field;
 }
 
 /** The bytes that assembling this many operators on a space of `size` functions takes: the matrices, and a strip. */
@@ -61,30 +67,36 @@ export function boundaryOperatorBytes(size: number, count: number, field: Field 
   return count * size * ((field === "complex" ? 16 : 8) * size + 4096);
 }
 
-/** One matrix for each combination, all from one pass over the pairs of triangles. Only the sums are stored. */
+/**
+ * One matrix for each combination, all from one pass over the pairs of triangles. Only the sums are stored.
+ * A single space serves as both the test and the trial space.
+ */
 export function boundaryOperators(
-  space: Space,
+  spaces: Space | SpacePair,
   combinations: readonly Combination[],
   options: AssemblyOptions,
 ): BoundaryOperator[] {
-  const { wavenumber, progress } = options;
-  requireWavenumber(wavenumber);
-  const fields = combinations.map((combination) => fieldOf(combination, wavenumber));
+  const pair = "test" in spaces ? spaces : { test: spaces, trial: spaces };
+  const { test, trial } = pair;
+  const green = greenOf(options);
+  requireOneSurface(pair);
+  const fields = combinations.map((combination) => checkCombination(pair, combination, green));
   requireMemory(
-    fields.reduce((sum, field) => sum + boundaryOperatorBytes(space.size, 1, field), 0),
-    `Dense storage for ${space.size} boundary nodes`,
+    fields.reduce((sum, field) => sum + boundaryOperatorBytes(Math.sqrt(test.size * trial.size), 1, field), 0),
+    `Dense storage for ${test.size} by ${trial.size} boundary functions`,
     "Use a coarser mesh on the boundary: the memory grows with the square of its nodes.",
   );
-  using panels = new Panels(space);
-  const quadrature = pairQuadrature(panels.tables.degree, options.quadrature);
+  using panels = new Panels(test, trial);
+  const quadrature = pairQuadrature(panels.tables.degree, options.quadrature, waveOf(green).damping * panels.longest);
   const results = new Scope();
   try {
     const targets = combinations.map((combination, c) => ({
-      operator: results.own(new BoundaryOperator({ test: space, trial: space }, fields[c])),
+      operator: results.own(new DenseOperator(pair, fields[c])),
       factors: LAYERS.map((term) => combination[term] ?? 0),
     }));
-    addStrips(panels, wavenumber, quadrature, targets, progress);
-    for (const [c, { identity }] of combinations.entries()) if (identity) addIdentity(targets[c].operator, identity);
+    (isBuiltIn(green) ? addStrips : addSupplied)(panels, green, quadrature, targets, options.progress);
+    using M = gram(pair);
+    for (const [c, { identity }] of combinations.entries()) if (identity) targets[c].operator.addSparse(M, identity);
     return targets.map(({ operator }) => operator);
   } catch (error) {
     results.dispose();
@@ -94,10 +106,10 @@ export function boundaryOperators(
 
 /** V, K, K' and W. */
 export function layerOperators(
-  space: Space,
+  spaces: Space | SpacePair,
   options: AssemblyOptions,
 ): Record<(typeof LAYERS)[number], BoundaryOperator> {
   const each = LAYERS.map((term) => ({ [term]: 1 }));
-  const [singleLayer, doubleLayer, adjointDoubleLayer, hypersingular] = boundaryOperators(space, each, options);
+  const [singleLayer, doubleLayer, adjointDoubleLayer, hypersingular] = boundaryOperators(spaces, each, options);
   return { singleLayer, doubleLayer, adjointDoubleLayer, hypersingular };
 }

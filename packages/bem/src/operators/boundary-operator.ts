@@ -2,65 +2,82 @@ import type { Space } from "@proj/fem";
 import {
   type Complex,
   DenseMatrix,
+  entry,
   type Field,
+  image,
   type Operator,
   type ProductOptions,
-  requireOperands,
-  rowRange,
   type Vectors,
+  widthOf,
+  zeros,
 } from "@proj/linalg";
 import { InputError, Resource } from "@proj/runtime";
+import type { SpacePair } from "../surface/spaces";
 
-/** Bytes in one block of rows. Blocks may lie in different WebAssembly memories. */
-const BLOCK_BYTES = 2 ** 27;
+/** Columns that one product yields, when a matrix is written out. */
+const COLUMNS_AT_ONCE = 32;
 
-export interface RowBlock {
-  readonly firstRow: number;
-  readonly matrix: DenseMatrix;
+/** The images of `lanes` unit vectors from number `first` on. */
+function columnsOf(operator: Operator, first: number, lanes: number): Vectors {
+  const units = zeros({ rows: operator.columns, lanes, field: operator.field });
+  for (let lane = 0; lane < lanes; lane++) units.data[(first + lane) * widthOf(units) + lane] = 1;
+  return image(operator, units);
 }
 
-/** A Galerkin matrix. It maps the coefficients of a function in `trial` to integrals against the functions of `test`. */
-export class BoundaryOperator extends Resource implements Operator {
+/** Any operator with its entries written out, as `lu` needs it. */
+export function toDense(operator: Operator): DenseMatrix {
+  const { rows, columns, field } = operator;
+  const matrix = DenseMatrix.zeros({ rows, columns, field });
+  for (let first = 0; first < columns; first += COLUMNS_AT_ONCE) {
+    const part = columnsOf(operator, first, Math.min(COLUMNS_AT_ONCE, columns - first));
+    const { data, lanes } = part;
+    for (let row = 0, from = 0; row < rows; row++, from += widthOf(part)) {
+      matrix.values.set(data.subarray(from, from + lanes), row * columns + first);
+      matrix.imaginary?.set(data.subarray(from + lanes, from + 2 * lanes), row * columns + first);
+    }
+  }
+  return matrix;
+}
+
+/**
+ * A Galerkin matrix, however it is stored. It maps the coefficients of a function in `trial` to integrals against the
+ * functions of `test`.
+ */
+export abstract class BoundaryOperator extends Resource implements Operator {
   readonly test: Space;
   readonly trial: Space;
   readonly rows: number;
   readonly columns: number;
-  readonly blocks: readonly RowBlock[];
+  /** The memory that it takes. */
+  abstract readonly bytes: number;
 
-  /** A matrix of zeros. */
   constructor(
-    { test, trial }: { readonly test: Space; readonly trial: Space },
+    { test, trial }: SpacePair,
     readonly field: Field,
   ) {
     super();
     this.test = test;
     this.trial = trial;
-    const [rows, columns] = [test.size, trial.size];
-    this.rows = rows;
-    this.columns = columns;
-    const height = Math.ceil(BLOCK_BYTES / (16 * columns));
-    try {
-      this.blocks = Array.from({ length: Math.ceil(rows / height) }, (_, b) => ({
-        firstRow: b * height,
-        matrix: this.scope.own(DenseMatrix.zeros({ rows: Math.min(height, rows - b * height), columns, field })),
-      }));
-    } catch (error) {
-      this.dispose();
-      throw error;
-    }
+    this.rows = test.size;
+    this.columns = trial.size;
   }
 
-  apply(x: Vectors, y: Vectors, options?: ProductOptions): void {
-    requireOperands(this, x, y);
-    for (const { firstRow, matrix } of this.blocks)
-      matrix.apply(x, rowRange(y, firstRow, firstRow + matrix.rows), options);
-  }
+  abstract apply(x: Vectors, y: Vectors, options?: ProductOptions): void;
 
   /** For inspection. */
   entry(row: number, column: number): Complex {
-    const block = this.blocks.findLast(({ firstRow }) => firstRow <= row);
-    if (block && row < this.rows && column >= 0 && column < this.columns)
-      return block.matrix.entry(row - block.firstRow, column);
+    const within = (index: number, size: number): boolean => Number.isInteger(index) && index >= 0 && index < size;
+    if (within(row, this.rows) && within(column, this.columns)) return this.lookUp(row, column);
     throw new InputError(`A ${this.rows} by ${this.columns} matrix has no entry (${row}, ${column}).`, "Count from 0.");
+  }
+
+  /** A copy with all entries written out. */
+  toDense(): DenseMatrix {
+    return toDense(this);
+  }
+
+  /** An entry that is known to exist. This default costs a product. */
+  protected lookUp(row: number, column: number): Complex {
+    return entry(columnsOf(this, column, 1), row);
   }
 }

@@ -1,17 +1,19 @@
 // Assembly goes patch by patch. The pool integrates the strip of one patch with all patches before it, and then adds
 // it to the matrices twice: as rows and, mirrored, as columns. No two tasks write to one place, and sums keep one order.
+// With two spaces, the rows and the columns come from separate strips, in which the spaces change places.
 import { complex, type Scalar } from "@proj/linalg";
 import { totalMeasure } from "@proj/mesh";
-import { InputError, type Progress, Scope } from "@proj/runtime";
+import { InputError, type Progress, partOf, Scope } from "@proj/runtime";
 import * as kernels from "../generated/operators";
+import { type GreensFunction, waveOf } from "../green/green";
 import { COLUMN, ENTRY, PIECE } from "../layout";
-import { type PairQuadrature, pairRules } from "../quadrature/pair-rules";
-import type { Panels } from "../surface/panels";
+import { type PairQuadrature, ruleTables } from "../quadrature/pair-rules";
+import type { Panels, Side } from "../surface/panels";
 import { type Patches, partition } from "../surface/patches";
-import type { BoundaryOperator } from "./boundary-operator";
+import type { DenseOperator } from "./dense-operator";
 
 export interface Target {
-  readonly operator: BoundaryOperator;
+  readonly operator: DenseOperator;
   /** The factors of V, K, K' and W. */
   readonly factors: readonly Scalar[];
 }
@@ -20,13 +22,13 @@ interface Strip {
   readonly nodes: Int32Array;
   /** The slots that the strip covers. */
   readonly used: number;
-  readonly direct: Float64Array;
-  readonly mirrored: Float64Array;
+  readonly direct?: Float64Array;
+  readonly mirrored?: Float64Array;
 }
 
 /** A block gets only its own part of the strip, as that is copied if the block lies in another memory. */
 function addStrip(
-  { blocks, columns }: BoundaryOperator,
+  { blocks, columns }: DenseOperator,
   patches: Patches,
   { nodes, used, direct, mirrored }: Strip,
 ): void {
@@ -37,10 +39,11 @@ function addStrip(
     const { values, imaginary = values } = matrix;
     const common = { used, columns, complex: matrix.field === "complex", values, imaginary };
     const [from, to] = [firstRow, endRow].map((row) => nodes.findLastIndex((node) => node < row) + 1);
-    if (from < to) {
+    if (direct && from < to) {
       const own = { nodes: nodes.subarray(from, to), direct: direct.subarray(2 * from * slots, 2 * to * slots) };
       kernels.addDirect({ count: to - from, grain: 8 }, { ...common, ...own, slots, slotNode, firstRow });
     }
+    if (!mirrored) continue;
     const ranks = {
       rankStart: rankStart.subarray(firstRow, endRow + 1),
       mirrored: mirrored.subarray(2 * height * rankStart[firstRow], 2 * height * rankStart[endRow]),
@@ -52,7 +55,7 @@ function addStrip(
 /** A few slivers, as most real meshes have, are too small to matter. Beyond this share of the surface, the result is wrong. */
 const MOST_UNRESOLVED = 0.005;
 
-function requireResolved(unresolved: Float64Array, suspects: Int32Array, area: number): void {
+export function requireResolved(unresolved: Float64Array, suspects: Int32Array, area: number): void {
   if (unresolved.reduce((sum, part) => sum + part) <= MOST_UNRESOLVED * area) return;
   const worst = unresolved.reduce((best, part, patch) => (part > unresolved[best] ? patch : best), 0);
   throw new InputError(
@@ -61,20 +64,21 @@ function requireResolved(unresolved: Float64Array, suspects: Int32Array, area: n
   );
 }
 
-/** Adds its combination to each target. */
-export function addStrips(
+/** The strips whose rows belong to one side of the panels, and whose slots to the other. */
+function addStripsOf(
+  [rowSide, slotSide]: readonly Side[],
   panels: Panels,
-  wavenumber: number,
+  green: GreensFunction,
   quadrature: PairQuadrature,
   targets: readonly Target[],
   progress?: Progress,
 ): void {
   using scope = new Scope();
-  const patches = partition(panels, scope);
-  const { count, widest, slotStart, slotNode } = patches;
+  const patches = partition(panels, slotSide, scope);
+  const rows = rowSide === slotSide ? patches : partition(panels, rowSide, scope);
+  const { count, slotStart, slotNode } = patches;
+  const widest = Math.max(patches.widest, rows.widest);
   const { functions, degree } = panels.tables;
-  const rules = pairRules(degree, quadrature);
-  const ruleStart = Int32Array.from([...rules, []], (_, r) => rules.slice(0, r).flat().length);
   const factors = targets.flatMap((target) => target.factors.map(complex.of).flatMap(([re, im]) => [re, re, -im, im]));
   const slots = slotNode.length;
   const [direct, mirrored] = [0, 1].map(() =>
@@ -88,9 +92,12 @@ export function addStrips(
     ...quadrature,
     flat: panels.flat,
     fast: panels.flat && quadrature.farDegree === 2,
-    rules: scope.hold(Float64Array.from(rules.flat(2))),
-    ruleStart: scope.hold(ruleStart),
-    wavenumber,
+    ...ruleTables(degree, quadrature, scope),
+    ...waveOf(green),
+    basis: rowSide.basis,
+    trialBasis: slotSide.basis,
+    oneBasis: panels.oneBasis,
+    rowNodes: rows.localNodes,
     slots,
     combinations: targets.length,
     factors: scope.hold(Float64Array.from(factors)),
@@ -103,13 +110,32 @@ export function addStrips(
   };
   for (let patch = 0; patch < count; patch++) {
     progress?.((patch / count) ** 2);
-    kernels.integrateStrip({ count: patch + 1, grain: 1 }, { ...common, patch });
+    const nodes = rows.slotNode.subarray(rows.slotStart[patch], rows.slotStart[patch + 1]);
+    kernels.integrateStrip({ count: patch + 1, grain: 1 }, { ...common, patch, height: nodes.length });
     requireResolved(unresolved, suspects, area);
-    const nodes = slotNode.subarray(slotStart[patch], slotStart[patch + 1]);
     const length = 2 * nodes.length * slots;
     targets.forEach(({ operator }, t) => {
       const own = (buffer: Float64Array): Float64Array => buffer.subarray(t * length, (t + 1) * length);
-      addStrip(operator, patches, { nodes, used: slotStart[patch + 1], direct: own(direct), mirrored: own(mirrored) });
+      addStrip(operator, patches, {
+        nodes,
+        used: slotStart[patch + 1],
+        direct: rowSide === panels.test ? own(direct) : undefined,
+        mirrored: rowSide === panels.trial ? own(mirrored) : undefined,
+      });
     });
   }
+}
+
+/** Adds its combination to each target, for a built-in Green's function. */
+export function addStrips(
+  panels: Panels,
+  green: GreensFunction,
+  quadrature: PairQuadrature,
+  targets: readonly Target[],
+  progress?: Progress,
+): void {
+  const { test, trial } = panels;
+  const half = test === trial ? 1 : 0.5;
+  addStripsOf([test, trial], panels, green, quadrature, targets, partOf(progress, 0, half));
+  if (test !== trial) addStripsOf([trial, test], panels, green, quadrature, targets, partOf(progress, half, 1));
 }

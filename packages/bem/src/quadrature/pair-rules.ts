@@ -9,7 +9,7 @@
 // as smooth as 1 / |a - b|. So slivers, sharp wedges and narrow gaps have one cure: cut A and B until their pieces lie
 // apart. Triangles that do not touch are the case m = 0, rho = 1.
 import { gaussLegendre, type QuadratureRule, simplexRule } from "@proj/fem";
-import { InputError } from "@proj/runtime";
+import { InputError, type Scope } from "@proj/runtime";
 import { BATCH, DEEPEST } from "../layout";
 
 export interface PairQuadrature {
@@ -26,10 +26,21 @@ export interface PairQuadrature {
   readonly bisections: number;
 }
 
+/** The Gauss points that follow a Green's function which decays by exp(-`decay`) along the longest edge. */
+function pointsForDecay(degree: number, decay: number): number {
+  const most = Math.min(12, Math.floor(BATCH / faceRule(2, 2 * degree).length));
+  const points = Math.ceil(2 + 1.7 * Math.sqrt(decay));
+  if (points <= most) return points;
+  throw new InputError(
+    `The longest edge spans ${decay.toPrecision(3)} decay lengths of the Green's function, too many to integrate.`,
+    `Refine the mesh until it spans at most ${Math.floor(((most - 2) / 1.7) ** 2)}.`,
+  );
+}
+
 /** The quadrature for elements and geometry of this degree, with any settings that are given in place of the defaults. */
-export function pairQuadrature(degree: number, settings: Partial<PairQuadrature> = {}): PairQuadrature {
+export function pairQuadrature(degree: number, settings: Partial<PairQuadrature> = {}, decay = 0): PairQuadrature {
   const quadrature: PairQuadrature = {
-    singularPoints: degree < 4 ? 4 : 5,
+    singularPoints: settings.singularPoints ?? Math.max(degree < 4 ? 4 : 5, pointsForDecay(degree, decay)),
     nearDegree: 2 * degree + 3,
     farDegree: 2 * degree,
     farRatio: 2,
@@ -84,4 +95,15 @@ export function pairRules(degree: number, { singularPoints, nearDegree, farDegre
   ];
   if (rules.slice(-3).every((rule) => rule.length <= BATCH)) return rules;
   throw new InputError(`${singularPoints} points in each direction are too many.`, "Lower `singularPoints`.");
+}
+
+/** The rules as `usePairRules` takes them. */
+export function ruleTables(
+  degree: number,
+  quadrature: PairQuadrature,
+  scope: Scope,
+): { rules: Float64Array; ruleStart: Int32Array } {
+  const rules = pairRules(degree, quadrature);
+  const ruleStart = Int32Array.from([...rules, []], (_, r) => rules.slice(0, r).flat().length);
+  return { rules: scope.hold(Float64Array.from(rules.flat(2))), ruleStart: scope.hold(ruleStart) };
 }

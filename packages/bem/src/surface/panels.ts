@@ -3,8 +3,7 @@ import { boundingBox } from "@proj/mesh";
 import { InputError, Resource } from "@proj/runtime";
 import { CENTRE, CORNERS, CURLS, DIAMETER, JACOBIAN, MAP, NORMAL } from "../layout";
 import { polynomials } from "./polynomials";
-
-const isLinear = ({ family, degree }: Element): boolean => family === "lagrange" && degree === 1;
+import { isConstant, isLinear, requireOneSurface, sameEntries } from "./spaces";
 
 /** Completes the record of the flat triangle whose corners it has. */
 function describeTriangle(record: Float64Array): void {
@@ -22,31 +21,51 @@ function describeTriangle(record: Float64Array): void {
   }
 }
 
-function requireSurface({ mesh, element, cellSigns }: Space): void {
-  if (mesh.dimension === 2 && mesh.spaceDimension === 3 && element.formDegree === 0 && !cellSigns) return;
-  throw new InputError(
-    "Boundary operators need continuous scalar functions on triangles in space.",
-    "Give `lagrange(surfaceMesh)`, or `trace(volumeSpace).space`.",
-  );
+/** A space as kernels see it. Both spaces of a pair have the same number of functions on a panel. */
+export interface Side {
+  readonly size: number;
+  /** For each cell, the dof that each function belongs to. One dof may have several: a constant is the sum of all. */
+  readonly cellDofs: Int32Array;
+  /** The functions as polynomials. Zeros make up the number. */
+  readonly basis: Float64Array;
 }
 
-/** The triangles of a space as kernels read them. */
+/** The element whose functions stand for those of a space. Constants borrow one, to share its kernels and its symmetry. */
+function carrier({ element, geometry }: Space, other: Element): Element {
+  if (!isConstant(element)) return element;
+  if (isConstant(other)) return isLinear(geometry.element) ? geometry.element : element;
+  return other.family === "lagrange" ? other : element;
+}
+
+/** The triangles of a space, or of a test and a trial space, as kernels read them. */
 export class Panels extends Resource {
   /** Coordinates are kept relative to this point, so that a distant mesh loses no digits in quadrature. */
   readonly origin: readonly number[];
-  /** True for hat functions on flat triangles. */
+  /** True for hat functions or constants on flat triangles. */
   readonly flat: boolean;
   readonly stride: number;
+  /** The longest edge. */
+  readonly longest: number = 0;
+  readonly test: Side;
+  /** The same object as `test` if there is one space. */
+  readonly trial: Side;
+  /** True if the two sides differ in their dofs at most. */
+  readonly oneBasis: boolean;
   /** The arguments by which a kernel knows the surface. */
   readonly tables: { panels: Float64Array; basis: Float64Array; functions: number; degree: number };
 
-  constructor(readonly space: Space) {
+  constructor(
+    readonly space: Space,
+    trial: Space = space,
+  ) {
     super();
-    requireSurface(space);
-    const { mesh, element, geometry } = space;
+    requireOneSurface({ test: space, trial });
+    const { mesh, geometry } = space;
+    const elements = [carrier(space, trial.element), carrier(trial, space.element)];
+    const functions = Math.max(elements[0].size, elements[1].size);
     const { min, max } = boundingBox(mesh);
     const origin = min.map((low, c) => (low + max[c]) / 2);
-    const degree = Math.max(element.degree, geometry.element.degree);
+    const degree = Math.max(elements[0].degree, elements[1].degree, geometry.element.degree);
     const shapes = polynomials(geometry.element, degree);
     const nodeCount = geometry.element.size;
     const terms = shapes.length / nodeCount;
@@ -64,12 +83,24 @@ export class Panels extends Resource {
       }
       describeTriangle(record);
       if (!(record[JACOBIAN] > 0)) throw new InputError(`Triangle ${cell} has no area.`, "Remove it, or mesh again.");
+      this.longest = Math.max(this.longest, record[DIAMETER]);
     }
     this.origin = origin;
-    this.flat = isLinear(element) && isLinear(geometry.element);
+    this.flat = elements.every(isLinear) && isLinear(geometry.element);
     this.stride = stride;
-    const basis = this.scope.hold(polynomials(element, degree));
-    this.tables = { panels: this.scope.hold(panels), basis, functions: element.size, degree };
+    const side = ({ size, cellDofs, element: own }: Space, element: Element): Side => {
+      const basis = this.scope.f64(functions * terms);
+      basis.set(polynomials(element, degree));
+      if (own.size === functions) return { size, basis, cellDofs: this.scope.hold(cellDofs) };
+      const spread = new Int32Array(mesh.cellCount * functions).map(
+        (_, k) => cellDofs[Math.floor(k / functions) * own.size + Math.min(k % functions, own.size - 1)],
+      );
+      return { size, basis, cellDofs: this.scope.hold(spread) };
+    };
+    this.test = side(space, elements[0]);
+    this.trial = trial === space ? this.test : side(trial, elements[1]);
+    this.oneBasis = sameEntries(this.test.basis, this.trial.basis);
+    this.tables = { panels: this.scope.hold(panels), basis: this.test.basis, functions, degree };
   }
 
   centre(cell: number, axis: number): number {

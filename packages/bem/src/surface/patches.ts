@@ -1,6 +1,6 @@
 import { accumulateCounts } from "@proj/linalg";
 import type { Scope } from "@proj/runtime";
-import type { Panels } from "./panels";
+import type { Panels, Side } from "./panels";
 
 /** Basis functions of all panels in a patch. With hat functions, a tile then stays within the second-level cache. */
 const FUNCTIONS_PER_PATCH = 192;
@@ -39,21 +39,23 @@ function cluster(panels: Panels, cells: Int32Array, limit: number): Int32Array[]
   return [cells.subarray(0, cut), cells.subarray(cut)].flatMap((half) => cluster(panels, half, limit));
 }
 
-export function partition(panels: Panels, scope: Scope): Patches {
-  const { mesh, element, cellDofs, size } = panels.space;
+/** Both sides of the panels get the same groups of cells. */
+export function partition(panels: Panels, { cellDofs, size }: Side, scope: Scope): Patches {
+  const { mesh } = panels.space;
+  const { functions } = panels.tables;
   const cells = new Int32Array(mesh.cellCount).map((_, cell) => cell);
-  const groups = cluster(panels, cells, Math.min(64, Math.ceil(FUNCTIONS_PER_PATCH / element.size)));
+  const groups = cluster(panels, cells, Math.min(64, Math.ceil(FUNCTIONS_PER_PATCH / functions)));
   const cellStart = scope.i32(groups.length + 1);
   const slotStart = scope.i32(groups.length + 1);
   const localNodes = scope.i32(cellDofs.length);
   const local = new Int32Array(size);
   const nodes = groups.flatMap((group, patch) => {
-    const dofs = [...group].flatMap((cell) => [...cellDofs.subarray(cell * element.size, (cell + 1) * element.size)]);
+    const dofs = [...group].flatMap((cell) => [...cellDofs.subarray(cell * functions, (cell + 1) * functions)]);
     const own = [...new Set(dofs)].sort((a, b) => a - b);
     for (const [i, node] of own.entries()) local[node] = i;
     localNodes.set(
       dofs.map((node) => local[node]),
-      cellStart[patch] * element.size,
+      cellStart[patch] * functions,
     );
     cellStart[patch + 1] = cellStart[patch] + group.length;
     slotStart[patch + 1] = slotStart[patch] + own.length;
