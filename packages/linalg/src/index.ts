@@ -1,7 +1,7 @@
 export { type Complex, complex, type Scalar } from "./complex";
 export * from "./dense/index";
 export * from "./direct/index";
-export { type CgOptions, cg, cocg } from "./krylov/cg";
+export { type CgOptions, cg, cocg, flexibleCg } from "./krylov/cg";
 export { type GmresOptions, gmres } from "./krylov/gmres";
 export { type EigenvalueRange, extremeEigenvalues, type LanczosOptions } from "./krylov/lanczos";
 export { minres } from "./krylov/minres";
@@ -11,15 +11,18 @@ export {
   type KrylovReport,
   type KrylovResult,
   type LaneReport,
+  reductionFactor,
   worstOf,
 } from "./krylov/solve";
 export { image, type Operator, type Preconditioner, requireOperands } from "./operators/operator";
 export { perLane } from "./operators/per-lane";
 export { diagonalMatrix, linearCombination, product, products } from "./sparse/algebra";
 export { type BlockColouring, colourBlocks } from "./sparse/colouring";
+export { type IluFactor, ilu } from "./sparse/ilu";
 export { type ProductOptions, SparseMatrix } from "./sparse/matrix";
 export { accumulateCounts, overPattern, requireOnePattern, type SparsePattern, samePattern } from "./sparse/pattern";
 export { Pencil } from "./sparse/pencil";
+export { connectedPieces, type Pieces } from "./sparse/pieces";
 export { submatrices, submatrix, transpose } from "./sparse/selection";
 export { fromTriplets, type Triplets } from "./sparse/triplets";
 export {

@@ -3,4 +3,4 @@ export type { Coarsening } from "./coarsening/coarsening";
 export { constrainProlongations } from "./coarsening/constrain";
 export { type SaddleCycle, type SaddleOptions, saddleCycle } from "./cycle/saddle-cycle";
 export { type CycleOptions, type VCycle, vCycle } from "./cycle/v-cycle";
-export { type CoarsenOptions, coarsen, type Hierarchy, type Level } from "./hierarchy";
+export { type CoarsenOptions, coarsen, galerkin, type Hierarchy, type Level } from "./hierarchy";

@@ -1,2 +1,10 @@
+export { type Amli, type AmliOptions, amli, type Proof } from "./amli";
+export type { LevelSummary } from "./engine/cycle";
+export { exactPivot, iluPivot } from "./engine/pivots";
+export type { Pivot, PivotSolver, Split, Splitting } from "./engine/splitting";
 export * from "./geometric/index";
 export * from "./local/index";
+export { type LevelConstants, type Polynomial, polynomialCoefficients, provedParameter } from "./stabilizers/chebyshev";
+export { flexibleSteps } from "./stabilizers/flexible";
+export { type PolynomialOptions, polynomial } from "./stabilizers/polynomial";
+export { type Bound, type Cycle, type Stabilizer, unstabilized } from "./stabilizers/stabilizer";

@@ -1,5 +1,5 @@
 import { InputError, type Progress, Scope } from "@proj/runtime";
-import { type Operator, type Preconditioner, requireOperands } from "../operators/operator";
+import { type Operator, type Preconditioner, requireLinear, requireOperands } from "../operators/operator";
 import { combine, copy, dots, scale } from "../vectors/arithmetic";
 import { type Vectors, zeros } from "../vectors/vectors";
 
@@ -41,6 +41,7 @@ export function extremeEigenvalues(A: Operator, start: Vectors, options: Lanczos
   const { preconditioner, steps = 100, moduli = false, progress } = options;
   if (!(Number.isInteger(steps) && steps > 0))
     throw new InputError(`The Lanczos method cannot take ${steps} steps.`, "Give 1 or more.");
+  requireLinear("The Lanczos method", preconditioner);
   using scope = new Scope();
   let [v, previous, z, next, work] = Array.from({ length: 5 }, () => zeros(start, scope));
   for (const operator of [A, preconditioner ?? A]) requireOperands(operator, start, v);

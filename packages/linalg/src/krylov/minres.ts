@@ -1,5 +1,5 @@
 import { InputError } from "@proj/runtime";
-import type { Operator } from "../operators/operator";
+import { type Operator, requireLinear } from "../operators/operator";
 import { combine, copy, dots, scale } from "../vectors/arithmetic";
 import { clear, uninitialized, type Vectors } from "../vectors/vectors";
 import { type KrylovOptions, type KrylovResult, solveBy } from "./solve";
@@ -29,6 +29,7 @@ class TridiagonalQr {
  * Residuals are measured in the norm that it minimises, (r^H P r)^(1/2).
  */
 export function minres(A: Operator, b: Vectors, options: KrylovOptions = {}): KrylovResult {
+  requireLinear("MINRES", options.preconditioner);
   return solveBy("MINRES", A, b, options, (scope) => {
     const [z, Az, spare, first, second] = Array.from({ length: 5 }, () => uninitialized(b, scope));
     let lengths: number[] = [];

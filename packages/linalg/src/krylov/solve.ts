@@ -56,6 +56,11 @@ export function worstOf(lanes: readonly LaneReport[]): KrylovReport {
   };
 }
 
+/** The mean factor by which one iteration reduced the residual of a solve that started from zero. */
+export function reductionFactor({ residual, iterations }: LaneReport): number {
+  return iterations > 0 ? residual ** (1 / iterations) : 0;
+}
+
 /** Above this residual, a stall is put down to a singular system and not to rounding. */
 const LARGEST_ROUNDING_RESIDUAL = 1e-3;
 
@@ -113,6 +118,7 @@ export function solveBy(
 
   if (!norms(b).every(Number.isFinite))
     throw new InputError("The right-hand side is not finite.", "Check the data that it is made from.");
+  options.preconditioner?.requireSolvable?.(b);
   copy(b, r);
   const sizes = recurrence.measure(r);
   const guessed = options.solution !== undefined && norms(x).some((norm) => norm !== 0);

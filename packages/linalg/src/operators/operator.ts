@@ -7,6 +7,10 @@ export interface Operator {
   readonly columns: number;
   /** A real operator takes real or complex vectors; a complex one needs complex vectors. */
   readonly field: Field;
+  /** True for a preconditioner that iterates inside, and so is no fixed matrix. Only flexible methods take one. */
+  readonly nonlinear?: boolean;
+  /** Of a singular preconditioner: throws if its system has no solution for `b`. Krylov methods call it first. */
+  requireSolvable?(b: Vectors): void;
   /** Overwrites `y` with the image of `x`. They must not overlap. */
   apply(x: Vectors, y: Vectors): void;
   dispose?(): void;
@@ -28,4 +32,13 @@ export function image(operator: Operator, x: Vectors): Vectors {
   const y = zeros({ ...x, rows: operator.rows });
   operator.apply(x, y);
   return y;
+}
+
+/** Throws if a method that relies on one fixed preconditioner is given one that is not. */
+export function requireLinear(method: string, preconditioner: Preconditioner | undefined): void {
+  if (!preconditioner?.nonlinear) return;
+  throw new InputError(
+    `${method} was given a nonlinear preconditioner, which changes from one call to the next.`,
+    "Use `flexibleCg` or `gmres`, or a linear preconditioner, such as a cycle with a polynomial stabiliser.",
+  );
 }

@@ -10,6 +10,18 @@ export function perLane(operators: readonly Operator[]): Operator {
     rows,
     columns,
     field: operators.some(({ field }) => field === "complex") ? "complex" : "real",
+    nonlinear: operators.some(({ nonlinear }) => nonlinear),
+    requireSolvable(b) {
+      requireShape(b, { ...b, lanes: operators.length });
+      using scope = new Scope();
+      operators.forEach((operator, lane) => {
+        if (!operator.requireSolvable) return;
+        const one = zeros({ ...b, lanes: 1 }, scope);
+        copyLanes(b, one, [{ from: lane, to: 0 }]);
+        operator.requireSolvable(one);
+        scope.dispose();
+      });
+    },
     apply(x, y) {
       requireShape(x, { ...x, lanes: operators.length });
       using scope = new Scope();

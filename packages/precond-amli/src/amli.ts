@@ -1,0 +1,93 @@
+import {
+  asReal,
+  type CgOptions,
+  type EigenvalueRange,
+  extremeEigenvalues,
+  flexibleCg,
+  type KrylovResult,
+  type Preconditioner,
+  requireOperands,
+  SparseMatrix,
+  type Vectors,
+  vectors,
+} from "@proj/linalg";
+import { Resource } from "@proj/runtime";
+import { buildCycle, type LevelSummary } from "./engine/cycle";
+import type { Pivot, Splitting } from "./engine/splitting";
+import { flexibleSteps } from "./stabilizers/flexible";
+import type { Cycle, Stabilizer } from "./stabilizers/stabilizer";
+
+export interface AmliOptions {
+  /** The splitting of the finest level. The default is algebraic. */
+  readonly splitting?: Splitting;
+  /** The default is two steps of flexible CG, which makes the preconditioner nonlinear. */
+  readonly stabilizer?: Stabilizer;
+  /** Replaces the splitting's own pivot preconditioner on every level. */
+  readonly pivot?: Pivot;
+}
+
+/** Whether the theory covers this problem. If so, the eigenvalues of B^-1 A lie in [1 / condition, 1]. */
+export type Proof =
+  { readonly applies: true; readonly condition: number } | { readonly applies: false; readonly reason: string };
+
+/** An AMLI preconditioner, for any number of real or complex vectors at once. */
+export class Amli extends Resource implements Preconditioner {
+  readonly rows: number;
+  readonly columns: number;
+  readonly field = "real";
+  readonly nonlinear: boolean;
+  /** Finest first. The last is solved directly. */
+  readonly levels: readonly LevelSummary[];
+  /** The matrix entries that one application visits on all levels, over those of the finest. */
+  readonly complexity: number;
+  private readonly A: SparseMatrix;
+  private readonly cycle: Cycle;
+
+  constructor(matrix: SparseMatrix, { splitting, stabilizer = flexibleSteps(2), pivot }: AmliOptions) {
+    super();
+    const { scope } = this;
+    const levels: LevelSummary[] = [];
+    this.rows = this.columns = matrix.rows;
+    try {
+      this.A = scope.own(new SparseMatrix(matrix.pattern, matrix.values));
+      this.cycle = buildCycle(this.A, splitting, matrix.diagonal(), { stabilizer, pivot, scope, levels });
+    } catch (error) {
+      this.dispose();
+      throw error;
+    }
+    this.levels = levels;
+    this.nonlinear = this.cycle.nonlinear;
+    this.complexity = this.cycle.work / Math.max(1, matrix.values.length);
+  }
+
+  apply(r: Vectors, x: Vectors): void {
+    requireOperands(this, r, x);
+    this.cycle.apply(asReal(r), asReal(x));
+  }
+
+  /** Solves A x = b by flexible CG with this preconditioner. */
+  solve(b: Vectors | Float64Array, options: Omit<CgOptions, "preconditioner"> = {}): KrylovResult {
+    return flexibleCg(this.A, b instanceof Float64Array ? vectors(b) : b, { ...options, preconditioner: this });
+  }
+
+  /** The proved bound on the condition number, for these very levels, or why there is none. */
+  proof(): Proof {
+    const bound = this.cycle.bound();
+    return typeof bound === "number" ? { applies: true, condition: bound } : { applies: false, reason: bound };
+  }
+
+  /** The extreme eigenvalues of B^-1 A by the Lanczos method, from within. The cycle must be linear. */
+  estimate({ steps = 60 } = {}): EigenvalueRange & { readonly condition: number } {
+    const noise = Float64Array.from({ length: this.rows }, (_, i) => Math.imul(Math.imul(i + 1, i + 7), 0x9e3779b1));
+    // An image under A has no part in the null space, and weighs the rows as A does.
+    const start = vectors(new Float64Array(this.rows));
+    this.A.apply(vectors(noise), start);
+    const [range] = extremeEigenvalues(this.A, start, { preconditioner: this, steps });
+    return { ...range, condition: range.greatest / range.least };
+  }
+}
+
+/** Algebraic multilevel iteration for a real symmetric positive definite or semidefinite matrix. */
+export function amli(A: SparseMatrix, options: AmliOptions = {}): Amli {
+  return new Amli(A, options);
+}

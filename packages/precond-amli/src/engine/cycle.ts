@@ -1,0 +1,85 @@
+import type { SparseMatrix } from "@proj/linalg";
+import { InputError, type Scope } from "@proj/runtime";
+import { levelCondition } from "../stabilizers/chebyshev";
+import type { Bound, Cycle, Stabilizer } from "../stabilizers/stabilizer";
+import { directSolver } from "./direct";
+import type { Pivot, Split, Splitting } from "./splitting";
+import { blockFactorization, type TwoLevel } from "./two-level";
+import { Workspace } from "./workspace";
+
+export interface LevelSummary {
+  readonly rows: number;
+  readonly entries: number;
+}
+
+export interface Recipe {
+  readonly stabilizer: Stabilizer;
+  readonly pivot: Pivot | undefined;
+  readonly scope: Scope;
+  /** Receives the levels, finest first. */
+  readonly levels: LevelSummary[];
+}
+
+/** The sizes of the terms in the diagonal of P^T A P, given those of A. */
+function coarseSizes({ pattern, values, columns }: SparseMatrix, sizes: Float64Array): Float64Array {
+  const { rows, rowStart, columnIndex } = pattern;
+  const coarse = new Float64Array(columns);
+  for (let row = 0; row < rows; row++)
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++)
+      coarse[columnIndex[k]] += values[k] * values[k] * sizes[row];
+  return coarse;
+}
+
+function boundOf(split: Split, { pivotCondition }: TwoLevel, coarse: Cycle): Bound {
+  if (split.unproved) return split.unproved;
+  if (pivotCondition === undefined) return "No bound is proved for this pivot preconditioner.";
+  const below = coarse.bound();
+  if (typeof below === "string") return below;
+  const cbs = typeof split.cbs === "function" ? split.cbs() : (split.cbs ?? "The splitting states no CBS constant.");
+  if (typeof cbs === "string") return cbs;
+  return cbs < 1 ? levelCondition({ cbs, pivotCondition }, below) : "The CBS constant is not below 1.";
+}
+
+function requireCoarser(A: SparseMatrix, { coarse, coarseMatrix }: Split): void {
+  if (coarse.rows === A.rows && coarse.columns < A.rows && (coarseMatrix?.rows ?? coarse.columns) === coarse.columns)
+    return;
+  throw new InputError(
+    `A ${coarse.rows} by ${coarse.columns} prolongation does not coarsen a level of ${A.rows} unknowns.`,
+    "Check that the splitting was made for this matrix, with the same fixed unknowns left out.",
+  );
+}
+
+/** The recursion: the cycle of a level is its two-level step around the stabilised cycle of the next. */
+export function buildCycle(
+  A: SparseMatrix,
+  splitting: Splitting | undefined,
+  sizes: Float64Array,
+  recipe: Recipe,
+): Cycle {
+  const { scope, levels } = recipe;
+  const depth = levels.push({ rows: A.rows, entries: A.values.length });
+  const split = A.rows > 0 ? splitting?.(A, scope) : undefined;
+  if (!split) {
+    const factor = A.rows > 0 ? scope.own(directSolver(A, sizes)) : undefined;
+    return { nonlinear: false, work: A.values.length, bound: () => 1, apply: (r, x) => factor?.apply(r, x) };
+  }
+  requireCoarser(A, split);
+  const step = blockFactorization(A, { ...split, fine: split.fine ?? new Int32Array() }, recipe.pivot, scope);
+  const { coarseMatrix, prolongation } = step;
+  const inner = buildCycle(coarseMatrix, split.next, coarseSizes(prolongation, sizes), recipe);
+  const isExact = levels.length === depth + 1;
+  const coarse = isExact ? inner : recipe.stabilizer(coarseMatrix, inner, scope);
+  const work = scope.own(new Workspace([coarseMatrix.rows, coarseMatrix.rows]));
+  let bound: Bound | undefined;
+  return {
+    nonlinear: coarse.nonlinear,
+    work: A.values.length + coarse.work,
+    bound: () => (bound ??= boundOf(split, step, coarse)),
+    apply(r, x) {
+      const [coarseResidual, coarseSolution] = work.like(r);
+      step.descend(r, x, coarseResidual);
+      coarse.apply(coarseResidual, coarseSolution);
+      step.ascend(r, coarseSolution, x);
+    },
+  };
+}
