@@ -1,113 +1,140 @@
-// The cell loop: any number of bilinear forms, on any element and geometry, into matrices of one pattern.
+// The assembly loop: any number of bilinear forms, over cells or faces ("items"), into matrices of one pattern.
 import { at, get, type In, increase, type Out, type Scratch, set } from "../../runtime/kernels/lib/memory";
-import { bindCells, dimension, dofsPerCell, mapCells, mapLinearCells, spaceDimension } from "./lib/cell";
-import { integrate, integrateLinear } from "./lib/integrate";
-import { both, gather, skipPairs } from "./lib/pairs";
+import {
+  basis,
+  bindCells,
+  dimension,
+  mapCells,
+  mapLinearCells,
+  pointsPerCell,
+  spaceDimension,
+  weights,
+} from "./lib/cell";
+import { bindFaces, faceBasis, faceWeights, loadFunctionals, mapFaces } from "./lib/face";
+import { padded } from "./lib/integrate";
+import { skipPairs } from "./lib/pairs";
 import { loadFour, meetsRun, owns, RUN, ranks } from "./lib/rows";
+import { bindTerms, integrateLinearSum, integrateSum, SUM_SIZE } from "./lib/terms";
+
+// How the items get their operands. Any other kind is given functionals.
+const LINEAR_CELLS: i32 = 0;
+const CELLS: i32 = 1;
+const FACES: i32 = 2;
 
 /** In place of a vertex count: no closed form applies. */
 const GENERAL: i32 = 0;
+/** With more dofs an item, it pays to note the place of every column of a row instead of searching for each. */
+const FEW_DOFS: i32 = 12;
 
-/** Adds one lane of the element matrices to the owned rows. */
+// What stays the same through a call.
+let itemKind: i32 = 0;
+let itemDofs: usize = 0;
+let dofsPerItem: i32 = 0;
+let needsValues: bool = false;
+let needsDerivatives: bool = false;
+let sums: usize = 0;
+let sumCount: i32 = 0;
+let rowStart: usize = 0;
+let columnIndex: usize = 0;
+let entries: i32 = 0;
+let values: usize = 0;
+let placeOfColumn: usize = 0;
+
 // @inline
-function scatter(
-  begin: i32,
-  end: i32,
-  dofs: usize,
-  n: i32,
-  local: usize,
-  termCount: i32,
-  rowStart: usize,
-  columnIndex: usize,
-  entries: i32,
-  values: usize,
-): void {
+function notedPlaces(noted: usize, keys: v128): v128 {
+  let places = v128.load32_zero(at<i32>(noted, i32x4.extract_lane(keys, 0)));
+  places = v128.load32_lane(at<i32>(noted, i32x4.extract_lane(keys, 1)), places, 1);
+  places = v128.load32_lane(at<i32>(noted, i32x4.extract_lane(keys, 2)), places, 2);
+  return v128.load32_lane(at<i32>(noted, i32x4.extract_lane(keys, 3)), places, 3);
+}
+
+/** Adds one lane of the local matrices, which have `width` entries a row, to the owned rows. */
+// @inline
+function scatter(begin: i32, end: i32, dofs: usize, n: i32, width: i32, local: usize): void {
+  const count = sumCount;
+  const plane = entries;
+  const noted = placeOfColumn;
+  const starts = rowStart;
+  const allColumns = columnIndex;
+  const out = values;
   for (let i = 0; i < n; i++) {
     const row = get<i32>(dofs, i);
     if (!owns(begin, end, row)) continue;
-    const first = get<i32>(rowStart, row);
-    const length = get<i32>(rowStart, row + 1) - first;
+    const first = get<i32>(starts, row);
+    const length = get<i32>(starts, row + 1) - first;
+    const columns = at<i32>(allColumns, first);
+    if (n > FEW_DOFS) for (let k = 0; k < length; k++) set<i32>(noted, get<i32>(columns, k), k);
     let j = 0;
     do {
-      const places = ranks(at<i32>(columnIndex, first), length, loadFour(at<i32>(dofs, j), n - j));
-      let source = skipPairs(local, i * n + j);
-      let target = at<f64>(values, first);
-      for (let term = 0; term < termCount; term++) {
+      const keys = loadFour(at<i32>(dofs, j), n - j);
+      const places = n > FEW_DOFS ? notedPlaces(noted, keys) : ranks(columns, length, keys);
+      let source = skipPairs(local, i * width + j);
+      let target = at<f64>(out, first);
+      for (let sum = 0; sum < count; sum++) {
         increase<f64>(target, i32x4.extract_lane(places, 0), load<f64>(source));
         if (j + 1 < n) increase<f64>(target, i32x4.extract_lane(places, 1), load<f64>(source, 16));
         if (j + 2 < n) increase<f64>(target, i32x4.extract_lane(places, 2), load<f64>(source, 32));
         if (j + 3 < n) increase<f64>(target, i32x4.extract_lane(places, 3), load<f64>(source, 48));
-        source = skipPairs(source, n * n);
-        target = at<f64>(target, entries);
+        source = skipPairs(source, width * width);
+        target = at<f64>(target, plane);
       }
       j += 4;
     } while (n > 4 && j < n);
   }
 }
 
-// What stays the same through a call.
-let cellDofs: usize = 0;
-let terms: usize = 0;
-let termCount: i32 = 0;
-let coefficients: usize = 0;
-let rowStart: usize = 0;
-let columnIndex: usize = 0;
-let entries: i32 = 0;
-let values: usize = 0;
-
-/** Assembles the cells from `from` up to `to` that touch an owned row. `linear` is the vertex count, or GENERAL. */
+/** Assembles the items from `from` up to `to` that touch an owned row. `linear` is the vertex count, or GENERAL. */
 // @inline
-function cellLoop(begin: i32, end: i32, from: i32, to: i32, work: usize, linear: i32, axes: i32): void {
-  const n = linear === GENERAL ? dofsPerCell : linear;
+function itemLoop(begin: i32, end: i32, from: i32, to: i32, work: usize, linear: i32, axes: i32): void {
+  const n = linear === GENERAL ? dofsPerItem : linear;
+  const width = linear === GENERAL ? padded(n) : linear;
   const chosen = work;
   const local = at<i32>(work, RUN);
+  const rest = skipPairs(local, sumCount * width * width);
   let count = 0;
-  for (let cell = from; cell < to; cell++) {
+  for (let item = from; item < to; item++) {
     let i = 0;
-    while (i < n && !owns(begin, end, get<i32>(cellDofs, cell * n + i))) i++;
-    if (i < n) set<i32>(chosen, count++, cell);
+    while (i < n && !owns(begin, end, get<i32>(itemDofs, item * n + i))) i++;
+    if (i < n) set<i32>(chosen, count++, item);
   }
   for (let k = 0; k < count; k += 2) {
     const first = get<i32>(chosen, k);
     const second = get<i32>(chosen, min(k + 1, count - 1));
-    if (linear === GENERAL) mapCells(first, second, 0, true, true);
-    else mapLinearCells(first, second, linear, axes);
-    for (let t = 0; t < termCount; t++) {
-      const term = at<i32>(terms, 5 * t);
-      const weight = at<f64>(coefficients, get<i32>(term, 3));
-      const factor = get<i32>(term, 4) ? gather(at<f64>(weight, first), at<f64>(weight, second)) : both(weight, 0);
-      const out = skipPairs(local, t * n * n);
-      if (linear === GENERAL) integrate(get<i32>(term, 0), get<i32>(term, 1), get<i32>(term, 2), factor, out);
-      else integrateLinear(get<i32>(term, 0), get<i32>(term, 1), get<i32>(term, 2), factor, out, linear, axes);
+    if (linear !== GENERAL) mapLinearCells(first, second, linear, axes);
+    else if (itemKind === CELLS) mapCells(first, second, 0, needsValues, needsDerivatives);
+    else if (itemKind === FACES) mapFaces(first, second);
+    else loadFunctionals(first, second);
+    for (let s = 0; s < sumCount; s++) {
+      const sum = at<i32>(sums, SUM_SIZE * s);
+      const out = skipPairs(local, s * width * width);
+      if (linear !== GENERAL) integrateLinearSum(sum, first, second, linear, axes, rest, out);
+      else if (itemKind === CELLS) integrateSum(sum, first, second, basis, weights, n, pointsPerCell, rest, out);
+      else integrateSum(sum, first, second, faceBasis, faceWeights, n, pointsPerCell, rest, out);
     }
     for (let lane = 0; lane < min(2, count - k); lane++) {
-      const dofs = at<i32>(cellDofs, n * get<i32>(chosen, k + lane));
-      scatter(begin, end, dofs, n, at<f64>(local, lane), termCount, rowStart, columnIndex, entries, values);
+      scatter(begin, end, at<i32>(itemDofs, n * get<i32>(chosen, k + lane)), n, width, at<f64>(local, lane));
     }
   }
 }
 
 // A function for each case, so that the engine optimises only the one in use.
-function generalCells(begin: i32, end: i32, from: i32, to: i32, work: usize): void {
-  cellLoop(begin, end, from, to, work, GENERAL, 0);
+function generalItems(begin: i32, end: i32, from: i32, to: i32, work: usize): void {
+  itemLoop(begin, end, from, to, work, GENERAL, 0);
 }
 
 function linearTetrahedra(begin: i32, end: i32, from: i32, to: i32, work: usize): void {
-  cellLoop(begin, end, from, to, work, 4, 3);
+  itemLoop(begin, end, from, to, work, 4, 3);
 }
 
 function linearTriangles(begin: i32, end: i32, from: i32, to: i32, work: usize): void {
-  cellLoop(begin, end, from, to, work, 3, spaceDimension);
+  itemLoop(begin, end, from, to, work, 3, spaceDimension);
 }
 
 function clear(array: usize, from: i32, to: i32): void {
   for (let k = from; k < to; k++) set<f64>(array, k, 0);
 }
 
-/**
- * Fills the rows from `begin` up to `end` of one matrix for each term. A term is five integers: the first test and
- * trial component, their number, where its coefficient starts, and whether that has a value for each cell.
- */
+/** Fills the rows from `begin` up to `end` of one matrix for each sum of terms, or with `add` adds to them. */
 export function assembleRows(
   begin: i32,
   end: i32,
@@ -118,35 +145,51 @@ export function assembleRows(
   cellSigns: In<i8>,
   fault: Out<i32>,
   work: Scratch,
-  linear: bool,
-  cells: i32,
+  kind: i32,
+  items: i32,
+  n: i32,
   dofs: In<i32>,
   spans: In<i32>,
-  termList: In<i32>,
-  count: i32,
+  withValues: bool,
+  withDerivatives: bool,
+  sides: In<i32>,
+  measures: In<f64>,
   factors: In<f64>,
+  operands: i32,
+  sumList: In<i32>,
+  count: i32,
+  termList: In<i32>,
+  coefficients: In<f64>,
   starts: In<i32>,
   columns: In<i32>,
   entryCount: i32,
+  places: Scratch,
+  add: bool,
   out: Out<f64>,
 ): void {
-  const free = bindCells(layout, table, nodes, cellNodes, cellSigns, fault, work);
-  cellDofs = dofs;
-  terms = termList;
-  termCount = count;
-  coefficients = factors;
+  let free = bindCells(layout, table, nodes, cellNodes, cellSigns, fault, work);
+  if (kind >= FACES) free = bindFaces(sides, measures, factors, operands, free);
+  bindTerms(termList, coefficients);
+  itemKind = kind;
+  itemDofs = dofs;
+  dofsPerItem = n;
+  needsValues = withValues;
+  needsDerivatives = withDerivatives;
+  sums = sumList;
+  sumCount = count;
   rowStart = starts;
   columnIndex = columns;
   entries = entryCount;
   values = out;
-  for (let t = 0; t < count; t++) {
+  placeOfColumn = places;
+  for (let t = 0; t < count && !add; t++) {
     const last = get<i32>(starts, end);
     for (let k = get<i32>(starts, begin); k < last; k += 4096) clear(at<f64>(out, t * entries), k, min(last, k + 4096));
   }
-  for (let run = 0; run * RUN < cells; run++) {
+  for (let run = 0; run * RUN < items; run++) {
     if (!meetsRun(begin, end, spans, run)) continue;
-    const to = min(cells, (run + 1) * RUN);
-    if (!linear) generalCells(begin, end, run * RUN, to, free);
+    const to = min(items, (run + 1) * RUN);
+    if (kind !== LINEAR_CELLS) generalItems(begin, end, run * RUN, to, free);
     else if (dimension === 3) linearTetrahedra(begin, end, run * RUN, to, free);
     else linearTriangles(begin, end, run * RUN, to, free);
   }

@@ -4,6 +4,10 @@ import { mulAdd, zero } from "../../../runtime/kernels/lib/simd";
 import { DETERMINANT, FRAME_SIZE, GRADIENTS, invertFrame, TANGENTS } from "./frame";
 import { both, gather, pair, setPair, skipPairs } from "./pairs";
 
+// Values of `vectorKind`, for `Element.vector`. Any greater one is "divergence".
+const NORMAL: i32 = 1;
+const GRADIENT: i32 = 2;
+
 export let dimension: i32 = 0;
 export let spaceDimension: i32 = 0;
 export let dofsPerCell: i32 = 0;
@@ -16,6 +20,7 @@ export let weights: usize = 0;
 export let basis: usize = 0;
 
 let formDegree: i32 = 0;
+let vectorKind: i32 = 0;
 let nodesPerCell: i32 = 0;
 let nodes: usize = 0;
 let cellNodes: usize = 0;
@@ -53,6 +58,7 @@ export function bindCells(
   derivativeColumn = get<i32>(layout, 9);
   rowLength = get<i32>(layout, 10);
   cellSigns = get<i32>(layout, 11) ? signs : 0;
+  vectorKind = get<i32>(layout, 12);
   table = tableOfPoints;
   nodes = coordinates;
   cellNodes = nodesOfCells;
@@ -88,7 +94,7 @@ function loadNode(out: usize, first: usize, second: usize, k: i32, x: v128, y: v
   const p = at<f64>(nodes, axes * get<i32>(first, k));
   const q = at<f64>(nodes, axes * get<i32>(second, k));
   setPair(out, 0, f64x2.sub(gather(p, q), x));
-  setPair(out, 1, f64x2.sub(gather(p + 8, q + 8), y));
+  setPair(out, 1, axes > 1 ? f64x2.sub(gather(p + 8, q + 8), y) : zero());
   setPair(out, 2, axes === 3 ? f64x2.sub(gather(p + 16, q + 16), z) : zero());
 }
 
@@ -118,6 +124,22 @@ export function coordinate(q: i32, axis: i32): v128 {
   return f64x2.add(pair(offsets, axis), combineOffsets(at<f64>(table, q * rowLength + 1), axis));
 }
 
+/** Combines three vectors of the frame with the reference components of all functions, for one axis. */
+// @inline
+function pushAxis(vectors: usize, axis: i32, scale: v128, reference: usize, out: usize, add: bool): void {
+  const n = dofsPerCell;
+  const a = f64x2.mul(scale, pair(vectors, axis));
+  const b = f64x2.mul(scale, pair(vectors, 3 + axis));
+  const c = f64x2.mul(scale, pair(vectors, 6 + axis));
+  const d = dimension;
+  for (let i = 0; i < n; i++) {
+    let sum = f64x2.mul(a, both(reference, i));
+    if (d > 1) sum = mulAdd<f64>(b, both(reference, n + i), sum);
+    if (d > 2) sum = mulAdd<f64>(c, both(reference, 2 * n + i), sum);
+    setPair(out, i, add ? f64x2.add(sum, pair(out, i)) : sum);
+  }
+}
+
 /** Maps the reference components of forms of one degree at one point to physical ones. */
 function pushForward(degree: i32, reference: usize, out: usize): void {
   const n = dofsPerCell;
@@ -125,22 +147,53 @@ function pushForward(degree: i32, reference: usize, out: usize): void {
     for (let i = 0; i < n; i++) setPair(out, i, both(reference, i));
     return;
   }
-  const scale = degree === 1 ? f64x2.splat(1) : f64x2.div(f64x2.splat(1), pair(frame, DETERMINANT));
+  const tangential = degree === 1 && dimension > 1 && vectorKind !== NORMAL;
+  const scale = tangential ? f64x2.splat(1) : f64x2.div(f64x2.splat(1), pair(frame, DETERMINANT));
   if (degree === dimension) {
     for (let i = 0; i < n; i++) setPair(out, i, f64x2.mul(scale, both(reference, i)));
     return;
   }
-  const vectors = skipPairs(frame, degree === 1 ? GRADIENTS : TANGENTS);
+  const vectors = skipPairs(frame, tangential ? GRADIENTS : TANGENTS);
   for (let axis = 0; axis < spaceDimension; axis++) {
-    const a = f64x2.mul(scale, pair(vectors, axis));
-    const b = f64x2.mul(scale, pair(vectors, 3 + axis));
-    const c = f64x2.mul(scale, pair(vectors, 6 + axis));
-    for (let i = 0; i < n; i++) {
-      let sum = mulAdd<f64>(b, both(reference, n + i), f64x2.mul(a, both(reference, i)));
-      if (dimension > 2) sum = mulAdd<f64>(c, both(reference, 2 * n + i), sum);
-      setPair(out, axis * pointsPerCell * n + i, sum);
-    }
+    pushAxis(vectors, axis, scale, reference, skipPairs(out, axis * pointsPerCell * n), false);
   }
+}
+
+/** `pushForward` for vectors whose Cartesian components are scalar functions. */
+function pushComponents(row: usize, out: usize, values: bool, derivatives: bool): void {
+  const n = dofsPerCell;
+  const plane = pointsPerCell * n;
+  const slopes = skipPairs(out, dimension * plane);
+  for (let c = 0; c < dimension; c++) {
+    if (values) pushForward(0, at<f64>(row, valueColumn + c * n), skipPairs(out, c * plane));
+    if (!derivatives) continue;
+    const reference = at<f64>(row, derivativeColumn + c * dimension * n);
+    if (vectorKind === GRADIENT) pushForward(1, reference, skipPairs(slopes, c * dimension * plane));
+    else pushAxis(skipPairs(frame, GRADIENTS), c, f64x2.splat(1), reference, slopes, c > 0);
+  }
+}
+
+/** Tangent a of the frame, from the slopes of the geometry's functions. */
+// @inline
+function setTangent(a: i32, slopes: usize): void {
+  let x = zero();
+  let y = zero();
+  let z = zero();
+  for (let k = 1, count = nodesPerCell, node = skipPairs(offsets, 3); k < count; k++, node = skipPairs(node, 3)) {
+    const slope = both(slopes, k);
+    x = mulAdd<f64>(slope, v128.load(node), x);
+    y = mulAdd<f64>(slope, v128.load(node, 16), y);
+    z = mulAdd<f64>(slope, v128.load(node, 32), z);
+  }
+  setPair(frame, TANGENTS + 3 * a, x);
+  setPair(frame, TANGENTS + 3 * a + 1, y);
+  setPair(frame, TANGENTS + 3 * a + 2, z);
+}
+
+/** The weight in one row of the table. */
+// @inline
+export function referenceWeight(row: i32): v128 {
+  return both(table, row * rowLength);
 }
 
 function orient(first: i32, second: i32): void {
@@ -160,16 +213,17 @@ export function mapCells(first: i32, second: i32, firstRow: i32, values: bool, d
   for (let q = 0; q < pointsPerCell; q++) {
     const row = at<f64>(table, (firstRow + q) * rowLength);
     if (q === 0 || curved) {
-      for (let a = 0; a < dimension; a++) {
-        const slopes = at<f64>(row, 1 + (1 + a) * nodesPerCell);
-        for (let axis = 0; axis < 3; axis++) setPair(frame, TANGENTS + 3 * a + axis, combineOffsets(slopes, axis));
-      }
+      for (let a = 0; a < dimension; a++) setTangent(a, at<f64>(row, 1 + (1 + a) * nodesPerCell));
       invertFrame(frame, dimension, spaceDimension);
       if (q === 0) orientation = pair(frame, DETERMINANT);
       requirePositive(f64x2.mul(orientation, pair(frame, DETERMINANT)), first, second);
     }
     setPair(weights, q, f64x2.mul(both(row, 0), f64x2.abs(pair(frame, DETERMINANT))));
     const out = skipPairs(basis, q * dofsPerCell);
+    if (vectorKind >= GRADIENT) {
+      pushComponents(row, out, values, derivatives);
+      continue;
+    }
     if (values) pushForward(formDegree, at<f64>(row, valueColumn), out);
     if (derivatives && derivativeComponents > 0) {
       const offset = valueComponents * pointsPerCell * dofsPerCell;

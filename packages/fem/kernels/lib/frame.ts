@@ -17,15 +17,15 @@ function setGradient(frame: usize, a: i32, scale: v128, x: v128, y: v128, z: v12
   setPair(frame, GRADIENTS + 3 * a + 2, f64x2.mul(scale, z));
 }
 
-/** Completes a frame from its tangents. A triangle borrows its normal as the third. */
+/** Completes a frame from its tangents. An interval borrows the y-axis as the second, and a plane cell its normal as the third. */
 // @inline
 export function invertFrame(frame: usize, dimension: i32, spaceDimension: i32): void {
   const ax = pair(frame, 0);
   const ay = pair(frame, 1);
   const az = pair(frame, 2);
-  const bx = pair(frame, 3);
-  const by = pair(frame, 4);
-  const bz = pair(frame, 5);
+  const bx = dimension === 1 ? zero() : pair(frame, 3);
+  const by = dimension === 1 ? f64x2.splat(1) : pair(frame, 4);
+  const bz = dimension === 1 ? zero() : pair(frame, 5);
   const nx = minor(ay, az, by, bz);
   const ny = minor(az, ax, bz, bx);
   const nz = minor(ax, ay, bx, by);
@@ -37,5 +37,5 @@ export function invertFrame(frame: usize, dimension: i32, spaceDimension: i32): 
   setGradient(frame, 0, scale, minor(by, bz, cy, cz), minor(bz, bx, cz, cx), minor(bx, by, cx, cy));
   setGradient(frame, 1, scale, minor(cy, cz, ay, az), minor(cz, cx, az, ax), minor(cx, cy, ax, ay));
   setGradient(frame, 2, dimension === 3 ? scale : zero(), nx, ny, nz);
-  setPair(frame, DETERMINANT, dimension === 3 ? volume : spaceDimension === 2 ? nz : f64x2.sqrt(volume));
+  setPair(frame, DETERMINANT, dimension === 3 ? volume : spaceDimension < 3 ? nz : f64x2.sqrt(volume));
 }

@@ -1,9 +1,12 @@
 import { InputError } from "@proj/runtime";
 import { componentCount, tabulate } from "../elements/element";
-import type { Space } from "./space";
+import type { AnySpace } from "./space";
 
 /** The size of a frame in `kernels/lib/frame.ts`. */
 const FRAME_PAIRS = 19;
+
+/** The codes of `kernels/lib/cell.ts`. */
+const VECTOR_KINDS = [undefined, "normal", "gradient", "divergence"];
 
 export type Part = "value" | "derivative";
 
@@ -17,7 +20,7 @@ interface Points {
 }
 
 /** The leading arguments of every kernel that visits cells; `kernels/lib/cell.ts` reads them. */
-interface CellArguments {
+export interface CellArguments {
   layout: Int32Array;
   table: Float64Array;
   nodes: Float64Array;
@@ -28,7 +31,9 @@ interface CellArguments {
 }
 
 /** The physical components of a function of the space, and of its derivative. */
-export function componentsOf({ element, mesh }: Space): Record<Part, number> {
+export function componentsOf({ element, mesh }: AnySpace): Record<Part, number> {
+  if (element.vector === "gradient") return { value: mesh.dimension, derivative: mesh.dimension ** 2 };
+  if (element.vector === "divergence") return { value: mesh.dimension, derivative: 1 };
   const count = (degree: number): number => componentCount(degree, mesh.dimension, mesh.spaceDimension);
   return { value: count(element.formDegree), derivative: count(element.formDegree + 1) };
 }
@@ -41,7 +46,7 @@ export class MappedElement {
 
   /** A cell is mapped at `pointsPerCell` consecutive points: all of a rule, or one of a list. */
   constructor(
-    readonly space: Space,
+    readonly space: AnySpace,
     rule: Points,
     pointsPerCell: number = rule.count,
   ) {
@@ -65,6 +70,7 @@ export class MappedElement {
     this.layout = Int32Array.of(
       ...[mesh.dimension, mesh.spaceDimension, element.formDegree, element.size, geometry.element.size],
       ...[pointsPerCell, value, derivative, valueColumn, derivativeColumn, rowLength, space.cellSigns ? 1 : 0],
+      VECTOR_KINDS.indexOf(element.vector),
     );
     this.pairs = FRAME_PAIRS + 3 * geometry.element.size + pointsPerCell * (1 + (value + derivative) * element.size);
   }

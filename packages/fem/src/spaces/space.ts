@@ -1,13 +1,14 @@
 import type { SparsePattern } from "@proj/linalg";
-import type { Mesh } from "@proj/mesh";
+import { type AnyMesh, isCubeMesh, type Mesh } from "@proj/mesh";
 import { InputError, Resource } from "@proj/runtime";
+import { cubeElement } from "../elements/cube";
 import type { Element } from "../elements/element";
 import { flatGeometry, type Geometry } from "./geometry";
 import { cellPattern } from "./pattern";
 import { checkedSpans } from "./runs";
 
-export interface SpaceParts {
-  readonly mesh: Mesh;
+export interface SpaceParts<M extends AnyMesh = Mesh> {
+  readonly mesh: M;
   readonly element: Element;
   /** The number of dofs. */
   readonly size: number;
@@ -19,9 +20,17 @@ export interface SpaceParts {
   readonly geometry?: Geometry;
 }
 
+/** A space on cells of any shape. */
+export type AnySpace = Space<AnyMesh>;
+
+function cornerGeometry(mesh: AnyMesh): Geometry {
+  if (!isCubeMesh(mesh)) return flatGeometry(mesh);
+  return { element: cubeElement(mesh.dimension, 1), nodes: mesh.vertices, cellNodes: mesh.cells };
+}
+
 /** An element on each cell of a mesh, and a numbering that joins their functions. */
-export class Space extends Resource {
-  readonly mesh: Mesh;
+export class Space<M extends AnyMesh = Mesh> extends Resource {
+  readonly mesh: M;
   readonly element: Element;
   readonly geometry: Geometry;
   readonly size: number;
@@ -31,13 +40,22 @@ export class Space extends Resource {
   readonly spans: Int32Array;
   private builtPattern: SparsePattern | undefined;
 
-  constructor({ mesh, element, size, cellDofs, cellSigns, geometry = flatGeometry(mesh) }: SpaceParts) {
+  constructor({ mesh, element, size, cellDofs, cellSigns, geometry = cornerGeometry(mesh) }: SpaceParts<M>) {
     super();
     if (element.dimension !== mesh.dimension || geometry.element.dimension !== mesh.dimension) {
       throw new InputError(
         `The element or the geometry does not have the mesh's dimension, ${mesh.dimension}.`,
         "Make both with `mesh.dimension`.",
       );
+    }
+    if ([element, geometry.element].some(({ cellShape }) => (cellShape === "cube") !== isCubeMesh(mesh))) {
+      throw new InputError(
+        "The element or the geometry is not for cells of the mesh's shape.",
+        "Use elements on simplices with a `Mesh`, and elements on cubes with a `CubeMesh`.",
+      );
+    }
+    if (element.vector && mesh.dimension !== mesh.spaceDimension) {
+      throw new InputError("This vector element does not work on a surface in space.", "Give a plane or a solid mesh.");
     }
     if (cellSigns && !(cellSigns instanceof Int8Array && cellSigns.length === cellDofs.length)) {
       throw new InputError("The signs do not match the cells' dofs.", "Give an Int8Array with one sign for each.");

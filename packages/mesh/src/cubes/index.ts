@@ -1,1 +1,1 @@
-export {};
+export { type AnyMesh, type CellShape, type CubeMesh, isCubeMesh, type ReferenceCell, referenceCell } from "./mesh";
