@@ -20,6 +20,7 @@ export {
   isTensor,
   requireTensor,
   type TensorCoefficient,
+  tensorPart,
 } from "./diffusion/diffusivity";
 export * from "./discontinuous/index";
 export { type Element, type Tabulation, tabulate } from "./elements/element";
