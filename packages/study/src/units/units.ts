@@ -67,6 +67,8 @@ const OTHERS: readonly (readonly [names: string, factor: number, unit: string])[
   ["L litre liter", 1, "dm^3"],
   ["° deg degree degrees", Math.PI / 180, "rad"],
   ["°C degC", 1, "K"],
+  ["eV", 1.602176634e-19, "J"],
+  ["meV", 1.602176634e-22, "J"],
   ["%", 0.01, "1"],
 ];
 
