@@ -6,7 +6,10 @@ import { Resource } from "@proj/runtime";
 /** The boundary of a meshed volume, with all of a coupling that does not depend on the wavenumber. */
 export class CouplingInterface extends Resource {
   readonly trace: Trace;
-  /** The radius of the sphere that has the boundary's area. */
+  /**
+   * The length in the Robin condition: the geometric mean of sqrt(area / 4 pi) and 3 volume / area. Both are the radius
+   * of a ball, and the second follows the thickness of a slender or flat body.
+   */
   readonly radius: number;
   /** T^T M, which turns a flux on the boundary into a load in the volume. */
   readonly load: SparseMatrix;
@@ -23,7 +26,8 @@ export class CouplingInterface extends Resource {
       const { space, restriction } = this.trace;
       using M = mass(space);
       using extension = transpose(restriction);
-      this.radius = Math.sqrt(totalMeasure(space.mesh) / (4 * Math.PI));
+      const area = totalMeasure(space.mesh);
+      this.radius = Math.sqrt(Math.sqrt(area / (4 * Math.PI)) * ((3 * totalMeasure(volume.mesh)) / area));
       this.load = scope.own(product(extension, M));
       this.robin = scope.own(product(this.load, restriction));
       this.inverseMass = scope.own(ldlt(M));

@@ -1,4 +1,4 @@
-import { copyLanes, rowRange, uninitialized, type Vectors } from "@proj/linalg";
+import { copyLanes, type LaneMove, rowRange, uninitialized, type Vectors } from "@proj/linalg";
 import type { Scope } from "@proj/runtime";
 
 /** Some consecutive components. */
@@ -6,6 +6,12 @@ export interface Span {
   readonly first: number;
   readonly count: number;
 }
+
+export type Part = "volume" | "boundary";
+
+/** The moves of `count` consecutive lanes. */
+export const laneRun = ({ from, to, count }: { from: number; to: number; count: number }): LaneMove[] =>
+  Array.from({ length: count }, (_, l) => ({ from: from + l, to: to + l }));
 
 /**
  * The unknowns of a coupled system go component by component: the values in the volume, then the flux on the boundary.
@@ -25,35 +31,27 @@ export class Layout {
     this.all = { first: 0, count: components };
   }
 
-  /** The volume's part of one component, or of gathered ones. */
-  volume(x: Vectors, component = 0): Vectors {
+  /** The values of one component in the volume. */
+  volume(x: Vectors, component: number): Vectors {
     return rowRange(x, component * this.height, component * this.height + this.nodes);
   }
 
-  /** The boundary's part of gathered components. */
-  boundary(x: Vectors): Vectors {
-    return rowRange(x, this.nodes, this.height);
+  /** The flux of one component. */
+  boundary(x: Vectors, component: number): Vectors {
+    return rowRange(x, component * this.height + this.nodes, (component + 1) * this.height);
   }
 
-  /** The first `rows` unknowns of each of some components. Lane l of the c-th becomes lane c * x.lanes + l. */
-  gather(x: Vectors, { first, count }: Span, rows: number, scope: Scope): Vectors {
-    const gathered = uninitialized({ rows, lanes: count * x.lanes, field: x.field }, scope);
-    for (let c = 0; c < count; c++) {
-      const moves = Array.from({ length: x.lanes }, (_, l) => ({ from: l, to: c * x.lanes + l }));
-      copyLanes(this.leading(x, first + c, rows), gathered, moves);
-    }
+  /** One part of each of some components. Lane l of the c-th becomes lane c * x.lanes + l. */
+  gather(x: Vectors, { first, count }: Span, part: Part, scope: Scope): Vectors {
+    const gathered = uninitialized({ ...this[part](x, first), lanes: count * x.lanes }, scope);
+    for (let c = 0; c < count; c++)
+      copyLanes(this[part](x, first + c), gathered, laneRun({ from: 0, to: c * x.lanes, count: x.lanes }));
     return gathered;
   }
 
   /** The reverse of `gather`. */
-  scatter(gathered: Vectors, { first, count }: Span, x: Vectors): void {
-    for (let c = 0; c < count; c++) {
-      const moves = Array.from({ length: x.lanes }, (_, l) => ({ from: c * x.lanes + l, to: l }));
-      copyLanes(gathered, this.leading(x, first + c, gathered.rows), moves);
-    }
-  }
-
-  private leading(x: Vectors, component: number, rows: number): Vectors {
-    return rowRange(x, component * this.height, component * this.height + rows);
+  scatter(gathered: Vectors, { first, count }: Span, part: Part, x: Vectors): void {
+    for (let c = 0; c < count; c++)
+      copyLanes(gathered, this[part](x, first + c), laneRun({ from: c * x.lanes, to: 0, count: x.lanes }));
   }
 }

@@ -6,6 +6,7 @@ import {
   norms,
   type Operator,
   scaleRows,
+  uninitialized,
   type Vectors,
   zeros,
 } from "@proj/linalg";
@@ -13,44 +14,79 @@ import { InputError, partOf, Scope } from "@proj/runtime";
 
 const ROUNDING = 64 * Number.EPSILON;
 
-export interface PassOptions extends Omit<GmresOptions, "solution"> {
+export interface PassOptions extends GmresOptions {
   readonly passes: number;
+}
+
+export interface LaneOutcome {
+  /** True if every pass converged, or if one stalled with nothing left in the residual but rounding. */
+  readonly converged: boolean;
+  /** The iterations of each pass. */
+  readonly passes: readonly number[];
+  /** The relative residual, recomputed from the solution. */
+  readonly residual: number;
+  /** True if rounding stopped a pass short of its aim. */
+  readonly roundingLimited: boolean;
 }
 
 export interface PassResult {
   readonly solution: Vectors;
-  /** True if every pass converged, or if one stalled with nothing left in the residual but rounding. */
-  readonly converged: boolean;
-  /** One report for each pass. A pass that does not converge is the last. */
-  readonly passes: readonly KrylovReport[];
-  /** The largest relative residual of any lane, recomputed from the solution. */
-  readonly residual: number;
+  readonly lanes: readonly LaneOutcome[];
 }
 
 /**
- * GMRES, repeated on the true residual, each time to the same relative tolerance. Where components differ by many
- * orders of magnitude, as at low frequency, the small ones are right only after the large ones have been taken out.
+ * GMRES, repeated on the true residual, each time to gain another factor of the tolerance. Where components differ by
+ * many orders of magnitude, as at low frequency, the small ones are right only after the large ones have been taken out.
  */
-export function solveInPasses(system: Operator, b: Vectors, options: PassOptions): PassResult {
-  const { passes: count, weights, progress } = options;
+export function solveInPasses(system: Operator, given: Vectors, options: PassOptions): PassResult {
+  const { passes: count, weights, progress, tolerance = 1e-8 } = options;
   if (!(Number.isInteger(count) && count > 0))
     throw new InputError(`There cannot be ${count} passes.`, "Give 1 or more.");
   using scope = new Scope();
-  const solution = zeros(b);
-  const r = { ...b, data: scope.copy(b.data) };
-  const passes: KrylovReport[] = [];
-  for (let pass = 0; pass < count && passes.every((report) => report.converged); pass++) {
-    const correction = gmres(system, r, { ...options, progress: partOf(progress, pass / count, (pass + 1) / count) });
-    passes.push(correction.report);
-    combine(1, correction.solution, 1, solution);
-    system.apply(solution, r);
-    combine(1, b, -1, r);
+  const b = { ...given, data: scope.hold(given.data) };
+  const share = (pass: number) => partOf(progress, pass / count, (pass + 1) / count);
+  const { solution, report } = gmres(system, b, { ...options, progress: share(0) });
+  const reports: KrylovReport[] = [report];
+  let residuals = report.lanes.map((lane) => lane.residual);
+
+  if (count > 1) {
+    const [r, work] = [uninitialized(b, scope), uninitialized(b, scope)];
+    const measure = (v: Vectors): number[] => {
+      if (weights) scaleRows(weights, v, work);
+      return norms(weights ? work : v);
+    };
+    const sizes = measure(b);
+    const recompute = (): number[] => {
+      system.apply(solution, r);
+      combine(1, b, -1, r);
+      return measure(r).map((norm, lane) => norm && norm / sizes[lane]);
+    };
+    residuals = recompute();
+    // A lane that has failed is left as it is.
+    const alive = (): number[] => sizes.map((_, lane) => Number(reports.every((each) => each.lanes[lane].converged)));
+    for (let pass = 1; pass < count && alive().includes(1); pass++) {
+      using temporary = new Scope();
+      combine(alive(), r, 0, r);
+      // A good first guess may have done part of this pass already.
+      const aim = Math.max(tolerance, Math.min(0.1, tolerance ** (pass + 1) / Math.max(...residuals)));
+      const step = gmres(system, r, {
+        ...options,
+        solution: zeros(b, temporary),
+        tolerance: aim,
+        progress: share(pass),
+      });
+      reports.push(step.report);
+      combine(1, step.solution, 1, solution);
+      residuals = recompute();
+    }
   }
-  const [left, initial] = [r, { ...b, data: scope.copy(b.data) }].map((each) => {
-    if (weights) scaleRows(weights, each);
-    return norms(each);
+
+  const lanes = residuals.map((residual, lane) => {
+    const own = reports.map((each) => each.lanes[lane]);
+    const reached = own.every((pass) => pass.converged);
+    const converged = reached || residual <= ROUNDING;
+    const roundingLimited = converged && (!reached || residual > tolerance);
+    return { converged, passes: own.map((pass) => pass.iterations), residual, roundingLimited };
   });
-  const residual = Math.max(...left.map((norm, lane) => norm && norm / initial[lane]));
-  const converged = passes.every((report) => report.converged) || residual <= ROUNDING;
-  return { solution, converged, passes, residual };
+  return { solution, lanes };
 }

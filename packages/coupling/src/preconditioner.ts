@@ -1,45 +1,65 @@
-import { complex, copy, type Preconditioner, requireOperands, scale, uninitialized, zeros } from "@proj/linalg";
+import {
+  combine,
+  complex,
+  copy,
+  type Preconditioner,
+  requireOperands,
+  scale,
+  uninitialized,
+  zeros,
+} from "@proj/linalg";
 import { InputError, Scope } from "@proj/runtime";
 import type { CoupledSystem } from "./system";
 
+/** D_lam acts like eta M on smooth functions and like half of that on rough ones. Its inverse is taken between the two. */
+const FLUX_FACTOR = 1.25;
+
 /**
- * Solves for the blocks from the last to the first, and then for the flux. Each of `solvers` approximates the inverse of
- * its block's A + beta S, in which an absorbing condition stands in for the exterior. No dense matrix is inverted.
+ * In terms of the incoming wave mu = lambda + beta u, the boundary equation hardly involves u, and the volume's
+ * equations are (A + beta S) u = f + T^T M mu. So this finds mu first, and then the blocks from the last to the first.
+ * Each of `solvers` approximates the inverse of its block's A + beta S. No boundary operator is applied or inverted.
  */
 export function blockTriangular(system: CoupledSystem, solvers: readonly Preconditioner[]): Preconditioner {
   system.requireOnePerBlock(solvers, "solvers");
   const { rows, columns, field, layout, spans, interior, exterior } = system;
-  const { trace, inverseMass } = exterior.boundary;
+  const { trace, inverseMass, load } = exterior.boundary;
   return {
     rows,
     columns,
     field,
+    nonlinear: solvers.some((solver) => solver.nonlinear),
     apply(r, z) {
       requireOperands(system, r, z);
       using scope = new Scope();
-      const rest = uninitialized(r, scope);
-      copy(r, rest);
-      for (let b = spans.length - 1; b >= 0; b--) {
-        const { first, count } = spans[b];
-        for (const { equation, unknown, matrix } of interior.links ?? []) {
-          if (equation < first || equation >= first + count || unknown < first + count) continue;
-          matrix.apply(layout.volume(z, unknown), layout.volume(rest, equation), { factor: -1, accumulate: true });
+      const defect = layout.gather(r, layout.all, "boundary", scope);
+      const incoming = uninitialized(defect, scope);
+      inverseMass.apply(defect, incoming);
+      scale(Array(incoming.lanes).fill(complex.mul(FLUX_FACTOR, exterior.beta)), incoming);
+      layout.scatter(incoming, layout.all, "boundary", z);
+
+      for (const [b, span] of [...spans.entries()].reverse()) {
+        using work = new Scope();
+        // Until a component is solved for, its place in z holds its right-hand side.
+        const end = span.first + span.count;
+        for (let c = span.first; c < end; c++) {
+          copy(layout.volume(r, c), layout.volume(z, c));
+          load.apply(layout.boundary(z, c), layout.volume(z, c), { accumulate: true });
+          for (const { equation, unknown, matrix } of interior.links ?? []) {
+            if (equation !== c || unknown < end) continue;
+            matrix.apply(layout.volume(z, unknown), layout.volume(z, c), { factor: -1, accumulate: true });
+          }
         }
-        const load = layout.gather(rest, spans[b], layout.nodes, scope);
-        const u = zeros(load, scope);
-        solvers[b].apply(load, u);
-        layout.scatter(u, spans[b], z);
+        const f = layout.gather(z, span, "volume", work);
+        const u = zeros(f, work);
+        solvers[b].apply(f, u);
+        layout.scatter(u, span, "volume", z);
       }
 
-      const [from, to] = [r, z].map((each) => layout.gather(each, layout.all, layout.height, scope));
-      const [defect, flux] = [layout.boundary(from), layout.boundary(to)];
-      const onBoundary = uninitialized(flux, scope);
-      trace.restriction.apply(layout.volume(to), onBoundary);
-      exterior.onTrace.apply(onBoundary, defect, { factor: -1, accumulate: true });
-      // D_lam is close to eta M / 2.
-      inverseMass.apply(defect, flux);
-      scale(Array(flux.lanes).fill(complex.mul(2, exterior.beta)), flux);
-      layout.scatter(to, layout.all, z);
+      const onBoundary = uninitialized(layout.boundary(z, 0), scope);
+      for (let c = 0; c < layout.all.count; c++) {
+        trace.restriction.apply(layout.volume(z, c), onBoundary);
+        combine(Array(z.lanes).fill(complex.neg(exterior.beta)), onBoundary, 1, layout.boundary(z, c));
+      }
     },
   };
 }

@@ -1,5 +1,6 @@
 import { type LayerPotential, layerPotential } from "@proj/bem";
 import {
+  copyLanes,
   image,
   type Operator,
   requireOperands,
@@ -12,7 +13,7 @@ import {
 } from "@proj/linalg";
 import { InputError, Scope } from "@proj/runtime";
 import type { RobinExterior } from "./exterior";
-import { Layout, type Span } from "./layout";
+import { Layout, laneRun, type Part, type Span } from "./layout";
 
 /** Components that obey one equation, such as the three of a vector. */
 export interface InteriorBlock {
@@ -80,56 +81,72 @@ export class CoupledSystem implements Operator {
     requireOperands(this, x, y);
     using scope = new Scope();
     const { layout, interior, exterior } = this;
-    interior.blocks.forEach(({ matrix }, b) => {
-      const u = layout.gather(x, this.spans[b], layout.nodes, scope);
-      const product = uninitialized(u, scope);
-      matrix.apply(u, product);
-      layout.scatter(product, this.spans[b], y);
+    const { trace, load } = exterior.boundary;
+    const flux = layout.gather(x, layout.all, "boundary", scope);
+    const [values, defect] = [uninitialized(flux, scope), uninitialized(flux, scope)];
+    const one = uninitialized(layout.boundary(x, 0), scope);
+    this.spans.forEach(({ first, count }, b) => {
+      for (let c = first; c < first + count; c++) {
+        interior.blocks[b].matrix.apply(layout.volume(x, c), layout.volume(y, c));
+        load.apply(layout.boundary(x, c), layout.volume(y, c), { factor: -1, accumulate: true });
+        trace.restriction.apply(layout.volume(x, c), one);
+        copyLanes(one, values, laneRun({ from: 0, to: c * x.lanes, count: x.lanes }));
+      }
     });
     for (const { equation, unknown, matrix } of interior.links ?? []) {
       matrix.apply(layout.volume(x, unknown), layout.volume(y, equation), { accumulate: true });
     }
-
-    const [from, to] = [x, y].map((each) => layout.gather(each, layout.all, layout.height, scope));
-    const flux = layout.boundary(from);
-    const trace = uninitialized(flux, scope);
-    exterior.boundary.trace.restriction.apply(layout.volume(from), trace);
-    exterior.boundary.load.apply(flux, layout.volume(to), { factor: -1, accumulate: true });
-    exterior.onTrace.apply(trace, layout.boundary(to));
-    exterior.onFlux.apply(flux, layout.boundary(to), { accumulate: true });
-    layout.scatter(to, layout.all, y);
+    exterior.onTrace.apply(values, defect);
+    exterior.onFlux.apply(flux, defect, { accumulate: true });
+    layout.scatter(defect, layout.all, "boundary", y);
   }
 
-  /** The right-hand side of one problem, from the complex loads f of each block, a lane for each component. */
-  rightHandSide(loads: readonly Vectors[]): Vectors {
-    this.requireOnePerBlock(loads, "loads");
-    const b = zeros({ rows: this.rows, lanes: 1, field: "complex" });
-    this.spans.forEach((span, block) => {
-      requireShape(loads[block], { rows: this.layout.nodes, lanes: span.count, field: "complex" });
-      this.layout.scatter(loads[block], span, b);
+  /**
+   * The right-hand sides of some problems, a lane for each. A problem is a list of loads f, real or complex, whose lanes
+   * together are its components in order.
+   */
+  rightHandSide(...problems: readonly (readonly Vectors[])[]): Vectors {
+    const { layout } = this;
+    const b = zeros({ rows: this.rows, lanes: problems.length, field: "complex" });
+    problems.forEach((loads, to) => {
+      const components = loads.flatMap((load) => Array.from({ length: load.lanes }, (_, from) => ({ load, from })));
+      if (components.length !== layout.all.count) {
+        throw new InputError(
+          `The loads have ${components.length} lanes for ${layout.all.count} components.`,
+          "Give one lane for each.",
+        );
+      }
+      for (const [c, { load, from }] of components.entries()) copyLanes(load, layout.volume(b, c), [{ from, to }]);
     });
     return b;
   }
 
-  /** The values in the volume, a lane for each component, in an ordinary array. */
-  inside(solution: Vectors): Vectors {
-    requireShape(solution, { rows: this.rows, lanes: solution.lanes, field: "complex" });
-    using scope = new Scope();
-    const u = this.layout.gather(solution, this.layout.all, this.layout.nodes, scope);
-    return { ...u, data: u.data.slice() };
+  /** The values of one problem in the volume, a lane for each component, in an ordinary array. */
+  inside(solution: Vectors, problem = 0): Vectors {
+    return this.extract(solution, problem, "volume");
   }
 
-  /** The waves outside, D u - S lambda, a lane for each component. */
-  outside(solution: Vectors): LayerPotential {
+  /** The same of its normal derivative lambda, just outside the boundary. */
+  flux(solution: Vectors, problem = 0): Vectors {
+    return this.extract(solution, problem, "boundary");
+  }
+
+  /** The waves of one problem outside, D u - S lambda, a lane for each component. */
+  outside(solution: Vectors, problem = 0): LayerPotential {
+    const { boundary, wavenumber } = this.exterior;
+    const single = this.flux(solution, problem);
+    scale(-1, single);
+    const double = image(boundary.trace.restriction, this.inside(solution, problem));
+    return layerPotential(boundary.trace.space, { wavenumber, single, double });
+  }
+
+  private extract(solution: Vectors, from: number, part: Part): Vectors {
     requireShape(solution, { rows: this.rows, lanes: solution.lanes, field: "complex" });
     using scope = new Scope();
     const { layout } = this;
-    const { boundary, wavenumber } = this.exterior;
-    const all = layout.gather(solution, layout.all, layout.height, scope);
-    const single = layout.boundary(all);
-    scale(-1, single);
-    const double = image(boundary.trace.restriction, layout.volume(all));
-    return layerPotential(boundary.trace.space, { wavenumber, single, double });
+    const out = uninitialized({ ...layout[part](solution, 0), lanes: layout.all.count }, scope);
+    for (let to = 0; to < out.lanes; to++) copyLanes(layout[part](solution, to), out, [{ from, to }]);
+    return { ...out, data: out.data.slice() };
   }
 
   requireOnePerBlock(list: readonly unknown[], what: string): void {

@@ -71,7 +71,7 @@ function radiate(cells: number, k: number): { errors: number[]; iterations: numb
   lumpedMass(volume).forEach((load, row) => {
     rest.data.set([load, 0, 0, load], 4 * row);
   });
-  const { solution, passes } = solveInPasses(system, system.rightHandSide([first, rest]), {
+  const { solution, lanes } = solveInPasses(system, system.rightHandSide([first, rest]), {
     preconditioner: blockTriangular(system, [solver, solver]),
     weights: residualWeights(system, { blocks: [L.diagonal(), L.diagonal()], laplacian: L.diagonal() }),
     passes: 1,
@@ -94,7 +94,7 @@ function radiate(cells: number, k: number): { errors: number[]; iterations: numb
   ];
   return {
     errors: pairs.map(([found, exact]) => complex.abs(complex.sub(complex.div(found, exact), 1))),
-    iterations: passes[0].iterations,
+    iterations: lanes[0].passes[0],
   };
 }
 

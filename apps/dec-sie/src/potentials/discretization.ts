@@ -1,30 +1,51 @@
-import { boundaryOperatorBytes } from "@proj/bem";
 import { type CouplingInterface, couplingInterface } from "@proj/coupling";
 import { lagrange, prolongations, type Space } from "@proj/fem";
 import { type Analysis, analyze, type SparseMatrix } from "@proj/linalg";
+import { type Curving, curve, type Mesh } from "@proj/mesh";
 import { Resource } from "@proj/runtime";
 import type { Body } from "../body/body";
+import { type Sizes, sizesOf } from "./sizes";
+
+interface Parts {
+  mesh: Mesh & { readonly curving: Curving };
+  space: Space;
+  boundary: CouplingInterface;
+  analysis: Analysis;
+  prolongations: SparseMatrix[];
+}
 
 /** All that does not depend on the frequency. Each part is built when it is first needed. */
 export class Discretization extends Resource {
-  readonly space: Space;
-  private readonly built: { boundary?: CouplingInterface; analysis?: Analysis; prolongations?: SparseMatrix[] } = {};
+  /** Known before anything is built. */
+  readonly sizes: Sizes;
+  private readonly built: Partial<Parts> = {};
 
   constructor(
     readonly body: Body,
     readonly order = 1,
   ) {
     super();
-    this.space = this.scope.own(lagrange(body.mesh));
+    this.sizes = sizesOf(body.mesh, order);
+  }
+
+  /** The body's mesh, curved to the order. A geometry of a higher degree than the field would lose the linear functions. */
+  get mesh(): Parts["mesh"] {
+    this.built.mesh ??= curve(this.body.mesh, this.order);
+    return this.built.mesh;
+  }
+
+  get space(): Space {
+    this.built.space ??= this.scope.own(lagrange(this.mesh, { degree: this.order }));
+    return this.built.space;
   }
 
   get boundaryNodes(): number {
-    return this.body.boundaryNodes;
+    return this.built.boundary?.trace.space.size ?? this.sizes.boundaryNodes;
   }
 
   /** Four potentials at each node, and their fluxes on the boundary. */
   get unknowns(): number {
-    return 4 * (this.space.size + this.boundaryNodes);
+    return 4 * ((this.built.space?.size ?? this.sizes.nodes) + this.boundaryNodes);
   }
 
   get boundary(): CouplingInterface {
@@ -41,14 +62,5 @@ export class Discretization extends Resource {
   get prolongations(): SparseMatrix[] {
     this.built.prolongations ??= prolongations(this.space).map((matrix) => this.scope.own(matrix));
     return this.built.prolongations;
-  }
-
-  /** The bytes of a run, without its volume solvers, if GMRES keeps this many vectors. */
-  bytes(vectors: number): number {
-    const { boundaryNodes, unknowns } = this;
-    const { mesh } = this.body;
-    // A row has about 15 entries, and about 32 arrays of that pattern are alive at the worst moment.
-    const sparse = mesh.vertexCount * 15 * 32 * 8 + mesh.cellCount * 200;
-    return boundaryOperatorBytes(boundaryNodes, 2) + sparse + 16 * unknowns * (vectors + 16);
   }
 }

@@ -1,20 +1,22 @@
-// The scattered potentials a = c A and phi in the vacuum Lorenz gauge, as four 0-cochains:
+// The scattered potentials a = c A and phi in the vacuum Lorenz gauge, as four 0-cochains, or four fields of a higher degree:
 //
 //   -lap a - k^2 a = -i k P,   -lap phi - k^2 phi = -div P,   P = chi E,   E = E_inc + i k a - grad phi.
 //
 // No equation divides by k, and all interface conditions are natural.
-import type { Interior } from "@proj/coupling";
-import { onVertices } from "@proj/dec";
-import { assemble, type Space } from "@proj/fem";
-import { complex, linearCombination, type SparseMatrix, transpose } from "@proj/linalg";
+import type { Interior, InteriorLink } from "@proj/coupling";
+import { assemble, type Form, forms, type Space } from "@proj/fem";
+import { linearCombination, type SparseMatrix, transpose } from "@proj/linalg";
 import { Resource, Scope } from "@proj/runtime";
-import { onCells, type Scene } from "./scene";
+import { coefficientsOf } from "./coefficients";
+import type { Scene } from "./scene";
 
 /** The lane of phi, after the three of a. */
 export const PHI = 3;
 
+const AXES = [0, 1, 2];
+
 export class VolumeEquations extends Resource {
-  /** The blocks of a and of phi, and the links between them. */
+  /** One block for a, or three if eps is a tensor; one for phi; and the links between them. */
   readonly interior: Interior;
   /** For each block, a positive definite matrix of the same strength. */
   readonly definite: readonly SparseMatrix[];
@@ -27,39 +29,55 @@ export class VolumeEquations extends Resource {
     super();
     using temporary = new Scope();
     const { k } = scene;
-    const eps = { re: onCells(scene, ([re]) => re), im: onCells(scene, ([, im]) => im) };
-    const size = onCells(scene, complex.abs);
-    const minusIkChi = { re: onCells(scene, ([, im]) => k * im), im: onCells(scene, ([re]) => -k * (re - 1)) };
-    const { laplacian, star, partialDerivative } = onVertices;
-    const [L, Leps, Lsize, M, Meps, Msize] = assemble(space, [
-      laplacian(),
-      laplacian(eps),
-      laplacian(size),
-      star(),
-      star(eps),
-      star(size),
-    ]).map((matrix) => temporary.own(matrix));
-    const sum = (stiffness: SparseMatrix, factor: number, mass: SparseMatrix): SparseMatrix =>
+    const { eps, minusIkChi, size, scalar } = coefficientsOf(space, scene);
+    const { stiffness, mass, derivative } = forms;
+    const matrices = (list: Form[], owner: Scope): SparseMatrix[] =>
+      assemble(space, list).map((matrix) => owner.own(matrix));
+    const [L, Leps, Lsize, M, Msize, ...Meps] = matrices(
+      [
+        stiffness(),
+        stiffness(scalar ? eps[0][0] : eps),
+        stiffness(size),
+        mass(),
+        mass(size),
+        ...(scalar ? [0] : AXES).map((c) => mass(eps[c][c])),
+      ],
+      temporary,
+    );
+    const sum = (first: SparseMatrix, factor: number, second: SparseMatrix): SparseMatrix =>
       this.scope.own(
         linearCombination([
-          [1, stiffness],
-          [factor, mass],
+          [1, first],
+          [factor, second],
         ]),
       );
-    const derivatives = [0, 1, 2].map((axis) => partialDerivative(axis, minusIkChi));
-    const B = assemble(space, derivatives).map((matrix) => this.scope.own(matrix));
+    const bothWays = (equation: number, unknown: number, matrix: SparseMatrix, mirror = matrix): InteriorLink[] => [
+      { equation, unknown, matrix },
+      { equation: unknown, unknown: equation, matrix: mirror },
+    ];
 
+    const B = matrices(
+      AXES.map((c) => forms.sum(...(scalar ? [c] : AXES).map((d) => derivative(d, minusIkChi[c][d])))),
+      this.scope,
+    );
+    const across = scalar
+      ? []
+      : matrices(
+          AXES.map((c) => mass(eps[c][(c + 1) % 3])),
+          temporary,
+        );
     this.interior = {
       blocks: [
-        { components: 3, matrix: sum(L, -k * k, Meps) },
+        ...Meps.map((each) => ({ components: scalar ? 3 : 1, matrix: sum(L, -k * k, each) })),
         { components: 1, matrix: sum(Leps, -k * k, M) },
       ],
-      links: B.flatMap((matrix, axis) => [
-        { equation: axis, unknown: PHI, matrix },
-        { equation: PHI, unknown: axis, matrix: this.scope.own(transpose(matrix)) },
-      ]),
+      links: [
+        ...B.flatMap((matrix, c) => bothWays(c, PHI, matrix, this.scope.own(transpose(matrix)))),
+        ...across.flatMap((each, c) => bothWays(c, (c + 1) % 3, this.scope.own(linearCombination([[-k * k, each]])))),
+      ],
     };
-    this.definite = [sum(L, k * k, Msize), sum(Lsize, k * k, M)];
+    const ofA = sum(L, k * k, Msize);
+    this.definite = [...Meps.map(() => ofA), sum(Lsize, k * k, M)];
     this.laplacian = L.diagonal();
     this.electric = { re: Leps.diagonal("real"), im: Leps.diagonal("imaginary") };
   }

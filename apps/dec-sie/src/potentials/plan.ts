@@ -1,23 +1,26 @@
+import { totalMeasure } from "@proj/mesh";
 import { memoryLimit } from "@proj/runtime";
+import { type Demand, estimatedFactor, footprint, type Method, work } from "./cost";
 import type { Discretization } from "./discretization";
 import { largestPermittivity, type Scene } from "./scene";
 import type { SolverSettings } from "./settings";
 
 /** How a run is to be solved, and what that takes. */
 export interface Plan {
-  readonly preconditioner: "direct" | "multigrid";
+  readonly preconditioner: Method;
   /** The relative accuracy of the boundary operators, if they are compressed. */
   readonly compression: number | "none";
-  readonly passes: number;
-  /** The most vectors that GMRES keeps. */
-  readonly restart: number;
+  /** About how many nodes the level has on which a multilevel method solves exactly. */
+  readonly coarseNodes: number;
+  /** See `SeriesOptions`. */
+  readonly krylov: { readonly passes: number; readonly restart: number; readonly lanes: number; readonly kept: number };
   readonly bytes: number;
 }
 
-const RESTART = 300;
-const MULTIGRID_BYTES_PER_NODE = 1500;
-/** Factorising takes about as long as one iteration on the dense matrices once it has this many flops for each entry. */
-const FLOPS_PER_ITERATION = 12;
+const [LEAST_RESTART, MOST_RESTART] = [30, 400];
+const COARSE = { perWavelength: 12, least: 1000, most: 20000 };
+/** A factor this cheap is always taken: it is the more robust. */
+const CHEAP_FLOPS = 1e9;
 
 /**
  * The radiating part of a is of order k, and the load of phi of order |eps|. Where these differ much, a small residual
@@ -31,46 +34,79 @@ function passesFor(scene: Scene, tolerance: number): number {
   return Math.max(least, Math.ceil(digits / Math.max(1, Math.round(-Math.log10(tolerance)))));
 }
 
-/**
- * About how many more iterations a cycle takes than a factor. The cycle inverts a definite matrix, which is the further
- * from the true one the more wavelengths the body spans, and the nearer eps is to the plasmons between -1 and 0.
- */
-function extraIterations(scene: Scene, reach: number): number {
-  const size = scene.k * reach * Math.sqrt(largestPermittivity(scene));
+function demandOf(
+  { body, sizes, order }: Discretization,
+  scene: Scene,
+  tolerance: number,
+  excitations: number,
+): Demand {
+  const inner = scene.k * Math.sqrt(largestPermittivity(scene));
+  const wanted = totalMeasure(body.mesh) * ((COARSE.perWavelength * inner) / (2 * Math.PI)) ** 3;
+  const coarseNodes = Math.min(Math.max(wanted, COARSE.least), COARSE.most, sizes.nodes / 10);
+  // Counts grow with the waves across the body, and near the plasmons between -1 and 0. The cycles add to them the more,
+  // the less their coarse level resolves the wave.
   const plasmons = scene.permittivities.some(([re, im]) => Math.hypot(re + 0.5, im) < 1);
-  return 8 + Math.min(3 * size ** 2, 300) + (plasmons ? 60 : 0);
+  const waves = scene.k * Math.sqrt(scene.permittivities.reduce((most, [re]) => Math.max(most, re), 1));
+  const direct = 12 + waves + 0.4 * waves ** 2 + (plasmons ? 60 : 0);
+  const cycles =
+    direct + 8 + (plasmons ? 60 : 0) + Math.min(300, 2 * inner ** 2 * Math.min(1, (0.05 * wanted) / coarseNodes));
+  return {
+    sizes,
+    order,
+    wavenumber: scene.k,
+    blocks: scene.media.some((medium) => medium.entries > 1) ? 4 : 2,
+    excitations,
+    passes: passesFor(scene, tolerance),
+    iterations: { direct, multigrid: cycles, amli: cycles },
+    coarseNodes,
+    compression: "none",
+  };
 }
 
-export function planFor(
-  discretization: Discretization,
-  scene: Scene,
-  { preconditioner, tolerance }: SolverSettings,
-  _excitations = 1,
-): Plan {
-  const { mesh, boundaryNodes, spindle } = discretization.body;
-  const { reach } = spindle;
-  const passes = passesFor(scene, tolerance);
-  const extra = extraIterations(scene, reach);
-  const plan = (kind: Plan["preconditioner"], solvers: number): Plan => ({
-    preconditioner: kind,
-    compression: "none",
-    passes,
-    restart: RESTART,
-    bytes:
-      solvers + discretization.bytes(Math.min(RESTART, 30 + 10 * scene.k * reach + (kind === "direct" ? 0 : extra))),
-  });
-  const multigrid = plan("multigrid", MULTIGRID_BYTES_PER_NODE * mesh.vertexCount);
-  // What cannot fit even so is not worth ordering.
-  if (preconditioner === "multigrid" || multigrid.bytes > memoryLimit()) return multigrid;
+/** Shares out the memory that the matrices leave among the vectors of GMRES and the solutions that are kept. */
+function planWith(preconditioner: Method, demand: Demand, fixed: number): Plan {
+  const { sizes, excitations, passes, compression, coarseNodes } = demand;
+  const vector = 64 * (sizes.nodes + sizes.boundaryNodes);
+  const perStep = preconditioner === "amli" ? 2 : 1;
+  const expected = Math.min(MOST_RESTART, demand.iterations[preconditioner]);
+  const WORK = 12;
+  const room = Math.min(0.8 * memoryLimit() - fixed, Math.max(2 ** 28, fixed)) / vector;
+  const lanes = [4, 2].find((n) => n <= excitations && n * (perStep * expected + WORK) <= 0.7 * room) ?? 1;
+  const kept = Math.floor(Math.max(0, Math.min(excitations - lanes, 256, room / 4)));
+  const affordable = ((room - 2 * kept) / lanes - WORK) / perStep;
+  const restart = Math.round(Math.min(MOST_RESTART, Math.max(LEAST_RESTART, affordable)));
+  const bytes = fixed + vector * (lanes * (perStep * Math.min(restart, expected) + WORK) + 2 * kept);
+  return { preconditioner, compression, coarseNodes, krylov: { passes, restart, lanes, kept }, bytes };
+}
+
+export function planFor(discretization: Discretization, scene: Scene, settings: SolverSettings, excitations = 1): Plan {
+  const { preconditioner, tolerance } = settings;
+  const demand = demandOf(discretization, scene, tolerance, excitations);
+  const method = preconditioner === "amli" ? "amli" : "multigrid";
+  const coarse = estimatedFactor(demand.sizes, demand.coarseNodes);
+  const cycles = planWith(method, demand, footprint(demand, method, coarse));
+  if (preconditioner === method) return cycles;
+
+  // Ordering takes long, so a rough figure first rules out a factor that is far too large or too slow.
+  const budget = work(demand, method, coarse) + CHEAP_FLOPS;
+  const rough = estimatedFactor(demand.sizes);
+  const roughly = planWith("direct", demand, footprint(demand, "direct", rough));
+  if (Math.min(roughly.bytes / 2, cycles.bytes) > memoryLimit() || roughly.bytes > 3 * memoryLimit())
+    return preconditioner === "direct" ? roughly : cycles;
+  if (preconditioner === "auto" && work(demand, "direct", rough) > 1.5 * budget) return cycles;
 
   const { analysis } = discretization;
-  const direct = plan("direct", analysis.bytes("complex") + analysis.factorBytes("complex"));
-  const iteration = FLOPS_PER_ITERATION * boundaryNodes ** 2 + 2000 * mesh.vertexCount;
-  const pays = analysis.flops < Math.max(1e9, passes * extra * iteration);
-  return preconditioner === "direct" || (pays && direct.bytes < 0.7 * memoryLimit()) ? direct : multigrid;
+  const factor = { flops: analysis.flops, bytes: analysis.factorBytes("complex"), peak: analysis.bytes("complex") };
+  const direct = planWith("direct", demand, footprint(demand, "direct", factor));
+  const pays = work(demand, "direct", factor) < budget && direct.bytes < 0.7 * memoryLimit();
+  return preconditioner === "direct" || pays ? direct : cycles;
 }
 
 /** For the details that `check` prints. */
 export function describePlans(plans: readonly Plan[]): Record<string, string> {
-  return { preconditioner: [...new Set(plans.map((plan) => plan.preconditioner))].join(" and ") };
+  const all = (of: (plan: Plan) => string): string => [...new Set(plans.map(of))].join(" and ");
+  return {
+    preconditioner: all((plan) => plan.preconditioner),
+    "boundary operators": all(({ compression }) => (compression === "none" ? "dense" : "compressed")),
+  };
 }

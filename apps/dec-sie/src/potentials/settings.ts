@@ -5,7 +5,10 @@ import * as z from "zod";
 export function solverSettingsSchema() {
   return solverSchema({
     method: z.enum(["auto", "gmres"]).default("auto"),
-    preconditioner: z.enum(["auto", "direct", "multigrid"]).default("auto").describe("How the volume is solved."),
+    preconditioner: z
+      .enum(["auto", "direct", "multigrid", "amli"])
+      .default("auto")
+      .describe("How the volume is solved."),
   });
 }
 

@@ -3,12 +3,14 @@ import {
   blockTriangular,
   type CoupledSystem,
   couple,
+  type LaneOutcome,
   residualWeights,
   robinExterior,
-  solveInPasses,
+  type Solved,
+  solveSeries,
 } from "@proj/coupling";
 import type { Vectors } from "@proj/linalg";
-import { type Monitor, Scope } from "@proj/runtime";
+import { type Monitor, type Progress, Scope } from "@proj/runtime";
 import type { Discretization } from "./discretization";
 import { PHI, VolumeEquations } from "./equations";
 import type { Plan } from "./plan";
@@ -26,17 +28,13 @@ export interface Excitations {
 }
 
 /** The scattered potentials of one excitation, with the lanes a_x, a_y, a_z and phi. */
-export interface Potentials {
+export interface Potentials extends LaneOutcome {
   readonly index: number;
   readonly inside: Vectors;
+  /** The normal derivative just outside, on the dofs of the trace. */
+  readonly flux: Vectors;
   /** Valid until the next batch is asked for. */
   readonly outside: LayerPotential;
-  readonly converged: boolean;
-  /** The iterations of each pass. */
-  readonly passes: readonly number[];
-  readonly residual: number;
-  /** True if rounding stopped the solver short of its aim. */
-  readonly roundingLimited: boolean;
 }
 
 /** The least k for which the passes resolve a, whose rows are of order k beside those of phi. */
@@ -46,7 +44,8 @@ const LEAST_RESOLVED = 1e-8;
 function weightsFor(system: CoupledSystem, { definite, laplacian }: VolumeEquations, k: number): Float64Array {
   const weights = residualWeights(system, { blocks: definite.map((matrix) => matrix.diagonal()), laplacian });
   const factor = Math.max(1, LEAST_RESOLVED / k);
-  return weights.map((weight, row) => (row < PHI * system.layout.height ? factor * weight : weight));
+  for (let row = 0; row < PHI * system.layout.height; row++) weights[row] *= factor;
+  return weights;
 }
 
 /** Solves for all excitations with one set-up, a few at a time and in an order of its own. */
@@ -66,32 +65,36 @@ export function* solvePotentials(
   const system = couple({ interior: equations.interior, exterior });
 
   const solvers = monitor.phase("preconditioner", (progress) =>
-    volumeSolvers[plan.preconditioner]({ discretization, equations, exterior, scope, progress }),
+    volumeSolvers[plan.preconditioner]({ discretization, equations, exterior, plan, scope, progress }),
   );
-  for (let index = 0; index < excitations.count; index++) {
-    const [loads] = monitor.phase("loads", () => excitations.loads([index]));
-    const { solution, passes, ...report } = monitor.phase("solve", (progress) =>
-      solveInPasses(system, system.rightHandSide(loads), {
-        preconditioner: blockTriangular(system, solvers),
-        weights: weightsFor(system, equations, scene.k),
-        passes: plan.passes,
-        restart: plan.restart,
-        tolerance,
-        maxIterations,
-        mustConverge: false,
-        progress,
-      }),
-    );
-    using outside = system.outside(solution);
-    yield [
-      {
-        index,
-        inside: system.inside(solution),
-        outside,
-        passes: passes.map((pass) => pass.iterations),
-        roundingLimited: report.residual > tolerance || !passes.every((pass) => pass.converged),
-        ...report,
+  let report: Progress | undefined;
+  const batches = solveSeries(system, {
+    ...plan.krylov,
+    count: excitations.count,
+    rightHandSides: (indices) => monitor.phase("loads", () => system.rightHandSide(...excitations.loads(indices))),
+    preconditioner: blockTriangular(system, solvers),
+    weights: scope.hold(weightsFor(system, equations, scene.k)),
+    tolerance,
+    maxIterations,
+    mustConverge: false,
+    progress: (fraction) => report?.(fraction),
+  });
+  scope.own({ dispose: () => batches.return(undefined) });
+  for (let done = 0; done < excitations.count; ) {
+    const { solution, indices, lanes } = monitor.phase("solve", (progress) => {
+      report = progress;
+      return batches.next().value as Solved;
+    });
+    done += indices.length;
+    using batch = new Scope();
+    yield indices.map((index, lane) => ({
+      index,
+      inside: system.inside(solution, lane),
+      flux: system.flux(solution, lane),
+      get outside() {
+        return batch.own(system.outside(solution, lane));
       },
-    ];
+      ...lanes[lane],
+    }));
   }
 }

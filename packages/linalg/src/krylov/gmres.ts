@@ -9,7 +9,10 @@ import { type KrylovOptions, type KrylovResult, solveBy } from "./solve";
 export interface GmresOptions extends KrylovOptions {
   /** The most vectors in the basis. They are allocated as needed. The default is 200. */
   readonly restart?: number;
-  /** Allows a preconditioner that varies or is not exactly linear, at twice the storage (Saad, 1993). */
+  /**
+   * Allows a preconditioner that varies or is not exactly linear, at twice the storage (Saad, 1993). One that is marked
+   * `nonlinear` gets this unasked.
+   */
   readonly flexible?: boolean;
   /** Positive weights: the norm of diag(weights) r is minimised and tested, in place of that of r. */
   readonly weights?: Float64Array;
@@ -17,7 +20,8 @@ export interface GmresOptions extends KrylovOptions {
 
 /** GMRES (Saad and Schultz, 1986), for any operator, preconditioned from the right. */
 export function gmres(A: Operator, b: Vectors, options: GmresOptions = {}): KrylovResult {
-  const { preconditioner, restart = 200, flexible = false } = options;
+  const { preconditioner, restart = 200, flexible: asked = false } = options;
+  const flexible = asked || preconditioner?.nonlinear === true;
   if (!(restart >= 1)) throw new InputError(`GMRES cannot restart after ${restart} steps.`, "Give 1 or more.");
   return solveBy("GMRES", A, b, options, (scope) => {
     const weights = options.weights && scope.hold(options.weights);
