@@ -3,7 +3,7 @@ import { boundaryFacets, connectedComponents, type Mesh } from "@proj/mesh";
 import { InputError, Scope } from "@proj/runtime";
 import { assemble, stiffness } from "../assembly/assemble";
 import { type Form, type RealCoefficient, requireCoefficient } from "../assembly/forms";
-import { requireVertexDofs } from "../spaces/lagrange";
+import { isBarycentric } from "../elements/element";
 import type { Space } from "../spaces/space";
 import { type Diffusivity, extremes, isTensor, requireDiffusivity, tensorPart } from "./diffusivity";
 
@@ -100,7 +100,8 @@ function transferMatrix({ mesh, size }: Space, { fixed, transfer }: BoundaryCond
 
 /** The matrix of the energy a(y, z) on all dofs, with the pattern `space.pattern`. */
 export function energyMatrix(space: Space, { diffusivity, boundary }: Omit<Diffusion, "capacity">): SparseMatrix {
-  requireVertexDofs(space, "The energy of a diffusion operator");
+  if (!isBarycentric(space.element) || space.size !== space.mesh.vertexCount)
+    throw new InputError("The energy of a diffusion operator needs one dof at each vertex.", "Give `lagrange(mesh)`.");
   if (!isTensor(diffusivity) && !boundary) return stiffness(space, diffusivity);
   using scope = new Scope();
   const axes = Array.from({ length: space.mesh.dimension }, (_, axis) => axis);
