@@ -1,6 +1,8 @@
 export { type Complex, complex, type Scalar } from "./complex";
 export * from "./dense/index";
 export * from "./direct/index";
+export { type MarketOptions, readMatrixMarket, readMatrixMarketVectors, type Symmetry } from "./formats/read-market";
+export { writeMatrixMarket } from "./formats/write-market";
 export { type CgOptions, cg, cocg, flexibleCg } from "./krylov/cg";
 export { type GmresOptions, gmres } from "./krylov/gmres";
 export { type EigenvalueRange, extremeEigenvalues, type LanczosOptions } from "./krylov/lanczos";
