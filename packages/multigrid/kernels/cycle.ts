@@ -1,5 +1,5 @@
-// The steps of a multigrid cycle, in single or double precision. A row of a level's vectors is `groups` SIMD vectors
-// of real parts and, for complex shifts, as many of imaginary parts.
+// The steps of a multigrid cycle, in single or double precision. A row of a level's vectors is `length` real parts
+// and, for complex shifts, as many imaginary parts. With shifts they fill whole SIMD vectors.
 import { at, type Float, get, type In, type Out, set } from "../../runtime/kernels/lib/memory";
 import { mulAdd, mulSub, zero } from "../../runtime/kernels/lib/simd";
 
@@ -28,13 +28,13 @@ function passOverRows<T>(
   columns: usize,
   a: usize,
   b: usize,
-  groups: i32,
+  length: i32,
   z: usize,
   rhs: usize,
   x: usize,
   out: usize,
 ): void {
-  const half = (16 * groups) as usize;
+  const half = (length as usize) << alignof<T>();
   const stride = kind === COMPLEX_SHIFT ? 2 * half : half;
   const solves = pass === FIRST_SWEEP || pass === FORWARD || pass === BACKWARD;
   for (let i = firstRow; i < lastRow; i++) {
@@ -42,7 +42,7 @@ function passOverRows<T>(
     const middle = get<i32>(diagonalAt, row);
     const first = pass === FIRST_RESIDUAL ? middle + 1 : get<i32>(rowStart, row);
     const last = pass === FIRST_SWEEP ? middle : get<i32>(rowStart, row + 1);
-    for (let c: usize = 0; c < half; c += 16) {
+    for (let c: usize = 0; c + 16 <= half; c += 16) {
       let ar = zero();
       let ai = zero();
       let br = zero();
@@ -66,7 +66,7 @@ function passOverRows<T>(
       const place = (row as usize) * stride + c;
       let re = v128.sub<T>(pass === FIRST_RESIDUAL ? zero() : v128.load(rhs + place), ar);
       let dr = v128.load_splat<T>(at<T>(a, middle));
-      const zr = v128.load(z + c);
+      const zr = kind === PLAIN ? zero() : v128.load(z + c);
       if (kind !== PLAIN) {
         re = mulSub<T>(zr, br, re);
         dr = mulAdd<T>(zr, v128.load_splat<T>(at<T>(b, middle)), dr);
@@ -95,7 +95,40 @@ function passOverRows<T>(
   }
 }
 
-function passOfKind<T>(
+/** One column of a plain matrix's vectors, at which `rhs`, `x` and `out` point. */
+// @inline
+function passOverColumn<T extends number>(
+  pass: i32,
+  firstRow: i32,
+  lastRow: i32,
+  rowStart: usize,
+  diagonalAt: usize,
+  columns: usize,
+  a: usize,
+  length: i32,
+  rhs: usize,
+  x: usize,
+  out: usize,
+): void {
+  for (let i = firstRow; i < lastRow; i++) {
+    const row = pass === BACKWARD ? firstRow + lastRow - 1 - i : i;
+    const middle = get<i32>(diagonalAt, row);
+    const last = pass === FIRST_SWEEP ? middle : get<i32>(rowStart, row + 1);
+    let k = pass === FIRST_RESIDUAL ? middle + 1 : get<i32>(rowStart, row);
+    let sum = pass === FIRST_RESIDUAL ? (0 as T) : get<T>(rhs, row * length);
+    for (; k + 1 < last; k += 2) {
+      sum = sub<T>(sum, mul<T>(get<T>(a, k), get<T>(x, get<i32>(columns, k) * length)));
+      sum = sub<T>(sum, mul<T>(get<T>(a, k + 1), get<T>(x, get<i32>(columns, k + 1) * length)));
+    }
+    if (k < last) sum = sub<T>(sum, mul<T>(get<T>(a, k), get<T>(x, get<i32>(columns, k) * length)));
+    // The reciprocal does not wait for the sum, as a division would.
+    if (pass === FIRST_SWEEP || pass === FORWARD || pass === BACKWARD)
+      sum = mul<T>(sum, div<T>(1 as T, get<T>(a, middle)));
+    set<T>(out, row * length, pass === FORWARD || pass === BACKWARD ? add<T>(sum, get<T>(x, row * length)) : sum);
+  }
+}
+
+function passOfKind<T extends number>(
   kind: i32,
   pass: i32,
   first: i32,
@@ -105,17 +138,28 @@ function passOfKind<T>(
   columns: usize,
   a: usize,
   b: usize,
-  groups: i32,
+  length: i32,
   z: usize,
   rhs: usize,
   x: usize,
   out: usize,
 ): void {
-  if (kind === PLAIN)
-    passOverRows<T>(PLAIN, pass, first, last, rowStart, diagonalAt, columns, a, b, groups, z, rhs, x, out);
-  else if (kind === REAL_SHIFT)
-    passOverRows<T>(REAL_SHIFT, pass, first, last, rowStart, diagonalAt, columns, a, b, groups, z, rhs, x, out);
-  else passOverRows<T>(COMPLEX_SHIFT, pass, first, last, rowStart, diagonalAt, columns, a, b, groups, z, rhs, x, out);
+  if (length === 1) {
+    if (pass === FIRST_SWEEP)
+      passOverColumn<T>(FIRST_SWEEP, first, last, rowStart, diagonalAt, columns, a, 1, rhs, x, out);
+    else if (pass === FIRST_RESIDUAL)
+      passOverColumn<T>(FIRST_RESIDUAL, first, last, rowStart, diagonalAt, columns, a, 1, rhs, x, out);
+    else if (pass === BACKWARD)
+      passOverColumn<T>(BACKWARD, first, last, rowStart, diagonalAt, columns, a, 1, rhs, x, out);
+    else passOverColumn<T>(pass, first, last, rowStart, diagonalAt, columns, a, 1, rhs, x, out);
+  } else if (kind === PLAIN) {
+    passOverRows<T>(PLAIN, pass, first, last, rowStart, diagonalAt, columns, a, b, length, z, rhs, x, out);
+    const c = at<T>(0, length - 1);
+    if (length & 1)
+      passOverColumn<T>(pass, first, last, rowStart, diagonalAt, columns, a, length, rhs + c, x + c, out + c);
+  } else if (kind === REAL_SHIFT)
+    passOverRows<T>(REAL_SHIFT, pass, first, last, rowStart, diagonalAt, columns, a, b, length, z, rhs, x, out);
+  else passOverRows<T>(COMPLEX_SHIFT, pass, first, last, rowStart, diagonalAt, columns, a, b, length, z, rhs, x, out);
 }
 
 /** A sweep, for which `out` is x, or a residual, on the blocks of rows listed in `blocks`. */
@@ -133,7 +177,7 @@ export function smooth(
   columns: In<i32>,
   a: In<Float>,
   b: In<Float>,
-  groups: i32,
+  length: i32,
   z: In<Float>,
   rhs: In<Float>,
   x: In<Float>,
@@ -142,12 +186,12 @@ export function smooth(
   for (let i = begin; i < end; i++) {
     const first = get<i32>(blocks, i) * blockRows;
     const last = min(rows, first + blockRows);
-    if (single) passOfKind<f32>(kind, pass, first, last, rowStart, diagonalAt, columns, a, b, groups, z, rhs, x, out);
-    else passOfKind<f64>(kind, pass, first, last, rowStart, diagonalAt, columns, a, b, groups, z, rhs, x, out);
+    if (single) passOfKind<f32>(kind, pass, first, last, rowStart, diagonalAt, columns, a, b, length, z, rhs, x, out);
+    else passOfKind<f64>(kind, pass, first, last, rowStart, diagonalAt, columns, a, b, length, z, rhs, x, out);
   }
 }
 
-function transferRows<T>(
+function transferRows<T extends number>(
   begin: i32,
   end: i32,
   rowStart: usize,
@@ -161,6 +205,13 @@ function transferRows<T>(
   for (let row = begin; row < end; row++) {
     const first = get<i32>(rowStart, row);
     const last = get<i32>(rowStart, row + 1);
+    if (stride < 16) {
+      let sum = accumulate ? get<T>(out, row) : (0 as T);
+      for (let k = first; k < last; k++)
+        sum = add<T>(sum, mul<T>(get<T>(values, k), get<T>(x, get<i32>(columnIndex, k))));
+      set<T>(out, row, sum);
+      continue;
+    }
     for (let c: usize = 0; c < stride; c += 32) {
       const two = c + 16 < stride;
       const target = out + (row as usize) * stride + c;
@@ -207,6 +258,14 @@ export function pack(
   x: In<f64>,
   out: Out<Float>,
 ): void {
+  if (padded === 1) {
+    for (let row = begin; row < end; row++) {
+      const value = load<f64>(factors) * get<f64>(x, row);
+      if (single) set<f32>(out, row, value as f32);
+      else set<f64>(out, row, value);
+    }
+    return;
+  }
   for (let run = begin * parts; run < end * parts; run++) {
     for (let i = 0; i < length; i += 2) {
       const source = at<f64>(x, run * length + i);

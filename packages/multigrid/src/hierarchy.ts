@@ -80,12 +80,17 @@ export function coarsen(A: SparseMatrix, options: CoarsenOptions = {}): Hierarch
       "Write a complex matrix as A + z B, and pass B as `shifted`.",
     );
   }
-  const row = A.diagonal().findIndex((value) => !(value > 0 && value < Infinity));
-  if (row >= 0) {
+  requirePositiveDiagonal(A);
+  return new Hierarchy(A, options);
+}
+
+export function requirePositiveDiagonal(A: SparseMatrix): void {
+  const diagonal = A.diagonal();
+  for (let row = 0; row < A.rows; row++) {
+    if (diagonal[row] > 0 && diagonal[row] < Infinity) continue;
     throw new InputError(
-      `Diagonal entry ${row} is ${A.entry(row, row)[0]}, so the matrix is not positive definite.`,
+      `Diagonal entry ${row} is ${diagonal[row]}, so the matrix is not positive definite.`,
       "Multigrid needs one that is.",
     );
   }
-  return new Hierarchy(A, options);
 }

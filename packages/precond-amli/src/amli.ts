@@ -11,10 +11,15 @@ import {
   type Vectors,
   vectors,
 } from "@proj/linalg";
-import { Resource } from "@proj/runtime";
+import { InputError, Resource, Scope } from "@proj/runtime";
+import { aggregation } from "./algebraic/aggregation";
 import { buildCycle, type LevelSummary } from "./engine/cycle";
+import { shifted } from "./engine/direct";
+import { Floating } from "./engine/floating";
+import { requireSymmetricPositive } from "./engine/inspect";
 import type { Pivot, Splitting } from "./engine/splitting";
 import { flexibleSteps } from "./stabilizers/flexible";
+import { polynomial } from "./stabilizers/polynomial";
 import type { Cycle, Stabilizer } from "./stabilizers/stabilizer";
 
 export interface AmliOptions {
@@ -22,6 +27,13 @@ export interface AmliOptions {
   readonly splitting?: Splitting;
   /** The default is two steps of flexible CG, which makes the preconditioner nonlinear. */
   readonly stabilizer?: Stabilizer;
+  /** Makes the default stabiliser a polynomial instead, as MINRES, COCG and plain CG need. */
+  readonly linear?: boolean;
+  /**
+   * A level is left unstabilised where that would take its `complexity` above this. The default is 5, or no limit if
+   * a stabiliser is given.
+   */
+  readonly complexity?: number;
   /** Replaces the splitting's own pivot preconditioner on every level. */
   readonly pivot?: Pivot;
 }
@@ -42,15 +54,31 @@ export class Amli extends Resource implements Preconditioner {
   readonly complexity: number;
   private readonly A: SparseMatrix;
   private readonly cycle: Cycle;
+  private readonly floating: Floating | undefined;
 
-  constructor(matrix: SparseMatrix, { splitting, stabilizer = flexibleSteps(2), pivot }: AmliOptions) {
+  constructor(matrix: SparseMatrix, options: AmliOptions) {
     super();
+    const { splitting = aggregation(), pivot, linear, complexity = options.stabilizer ? Infinity : 5 } = options;
+    const { stabilizer = linear ? polynomial({ degree: 2, alpha: 0.2 }) : flexibleSteps(2) } = options;
+    requireSymmetricPositive(matrix);
     const { scope } = this;
     const levels: LevelSummary[] = [];
     this.rows = this.columns = matrix.rows;
     try {
       this.A = scope.own(new SparseMatrix(matrix.pattern, matrix.values));
-      this.cycle = buildCycle(this.A, splitting, matrix.diagonal(), { stabilizer, pivot, scope, levels });
+      this.floating = Floating.of(this.A);
+      if (this.floating) scope.own(this.floating);
+      // A shift at the level of rounding keeps the blocks of a singular matrix invertible on all levels.
+      const definite = this.floating ? scope.own(shifted(this.A, 64 * Number.EPSILON)) : this.A;
+      this.cycle = buildCycle(definite, splitting, definite.diagonal(), {
+        stabilizer,
+        pivot,
+        complexity,
+        scope,
+        levels,
+      });
+      if (linear && this.cycle.nonlinear)
+        throw new InputError("The stabiliser is not linear.", "Take a polynomial, or leave `linear` out.");
     } catch (error) {
       this.dispose();
       throw error;
@@ -62,7 +90,16 @@ export class Amli extends Resource implements Preconditioner {
 
   apply(r: Vectors, x: Vectors): void {
     requireOperands(this, r, x);
-    this.cycle.apply(asReal(r), asReal(x));
+    using scope = new Scope();
+    // Ordinary arrays are copied once here, instead of for every kernel.
+    const [rhs, out] = [r, x].map((each) => asReal({ ...each, data: scope.hold(each.data) }));
+    if (this.floating) this.floating.around(this.cycle, rhs, out);
+    else this.cycle.apply(rhs, out);
+    if (out.data !== x.data) x.data.set(out.data);
+  }
+
+  requireSolvable(b: Vectors): void {
+    this.floating?.requireBalanced(b);
   }
 
   /** Solves A x = b by flexible CG with this preconditioner. */

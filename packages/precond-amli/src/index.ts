@@ -1,3 +1,4 @@
+export { type AggregationOptions, aggregation } from "./algebraic/aggregation";
 export { type Amli, type AmliOptions, amli, type Proof } from "./amli";
 export type { LevelSummary } from "./engine/cycle";
 export { exactPivot, iluPivot } from "./engine/pivots";

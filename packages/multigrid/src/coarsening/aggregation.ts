@@ -2,6 +2,7 @@ import { accumulateCounts, overPattern, product, SparseMatrix } from "@proj/lina
 import { Scope } from "@proj/runtime";
 import { filteredJacobi, joinAggregates, seedAggregates } from "../generated/setup";
 import type { Coarsening } from "./coarsening";
+import { indicators } from "./indicators";
 
 export interface AggregationOptions {
   /** An entry is strong if -a_ij >= threshold sqrt(a_ii a_jj). It halves from level to level. The default is 0.08. */
@@ -46,16 +47,7 @@ function aggregates(A: SparseMatrix, strong: SparseMatrix): SparseMatrix {
   }
   const aggregateOf = scope.i32(A.rows);
   joinAggregates(overPattern(A.pattern), { ...A.pattern, values: A.values, seeded, aggregateOf });
-  const rowStart = scope.i32(A.rows + 1);
-  let entries = 0;
-  for (let row = 0; row < A.rows; row++) {
-    if (aggregateOf[row] >= 0) aggregateOf[entries++] = aggregateOf[row];
-    rowStart[row + 1] = entries;
-  }
-  return new SparseMatrix(
-    { rows: A.rows, columns: count, rowStart, columnIndex: aggregateOf.subarray(0, entries) },
-    scope.f64(entries).fill(1),
-  );
+  return indicators(aggregateOf, count);
 }
 
 /** Smoothed aggregation (Vanek, Mandel and Brezina, 1996), for matrices that nearly annihilate constants. */

@@ -1,26 +1,25 @@
 import { type Shape, type Vectors, widthOf } from "@proj/linalg";
 import { pack, unpack } from "../generated/cycle";
 import type { Floats } from "./prepare";
+import { COMPLEX_SHIFT, PLAIN } from "./smoother";
 
 /** How the lanes of a block lie in the SIMD vectors of a level's rows. */
 export class Layout {
   /** With complex shifts the real and imaginary parts are two runs; otherwise all columns are alike, and one run. */
   readonly parts: number;
   readonly length: number;
-  /** SIMD vectors in a run. */
-  readonly groups: number;
+  /** A run fills whole SIMD vectors, unless it is one number without a shift. */
   readonly padded: number;
 
   constructor(
     readonly shape: Shape,
     readonly single: boolean,
-    complexShifts: boolean,
+    kind: number,
   ) {
-    this.parts = complexShifts ? 2 : 1;
+    this.parts = kind === COMPLEX_SHIFT ? 2 : 1;
     this.length = widthOf(shape) / this.parts;
     const perGroup = single ? 4 : 2;
-    this.groups = Math.ceil(this.length / perGroup);
-    this.padded = this.groups * perGroup;
+    this.padded = kind === PLAIN && this.length === 1 ? 1 : Math.ceil(this.length / perGroup) * perGroup;
   }
 
   /** Numbers in one row. */

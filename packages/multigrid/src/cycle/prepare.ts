@@ -11,12 +11,16 @@ export interface Transfer {
   readonly values: Floats;
 }
 
-/** A level as the kernels read it: in the cycle's precision, scaled to a largest diagonal entry of 1, in sweep order. */
-export interface PreparedLevel extends Schedule {
+/** A matrix as the kernels read it: in the cycle's precision, and in the order of the sweep. */
+export interface SweptMatrix extends Schedule {
   readonly rows: number;
   readonly rowStart: Int32Array;
   readonly a: Floats;
   readonly b: Floats;
+}
+
+/** Its matrices are scaled to a largest diagonal entry of 1. */
+export interface PreparedLevel extends SweptMatrix {
   readonly prolongation?: Transfer;
   readonly restriction?: Transfer;
 }
@@ -52,7 +56,10 @@ export const floats = (scope: Scope, single: boolean, length: number): Floats =>
 export function prepare(hierarchy: Hierarchy, single: boolean): PreparedLevel[] {
   const scales = scalesOf(hierarchy);
   const schedules = hierarchy.shared("schedules", (scope) =>
-    hierarchy.levels.map(({ A }) => schedule(A.pattern, scope)),
+    hierarchy.levels.map(({ A }) => {
+      const origins = scope.array(Int32Array, A.values.length, { zero: false });
+      return { ...schedule(A.pattern, scope, origins), origins };
+    }),
   );
   return hierarchy.shared(single ? "single" : "double", (scope) =>
     hierarchy.levels.map(({ A, B, transfer }, index) => {

@@ -14,16 +14,15 @@ export interface Schedule {
   /** The pattern's columns, each row sorted into earlier, diagonal and later. */
   readonly columns: Int32Array;
   readonly diagonalAt: Int32Array;
-  /** Where each of those entries is in the pattern. */
-  readonly origins: Int32Array;
 }
 
-export function schedule(pattern: SparsePattern, scope: Scope): Schedule {
+/** `origins` receives the place in the pattern of each sorted entry. */
+export function schedule(pattern: SparsePattern, scope: Scope, origins: Int32Array): Schedule {
   const { rows } = pattern;
   const entries = pattern.columnIndex.length;
   const { blockRows, colours, colourOf } = colourBlocks(pattern);
   const shift = Math.log2(blockRows);
-  const [diagonalAt, columns, origins] = [scope.i32(rows), scope.i32(entries), scope.i32(entries)];
+  const [diagonalAt, columns] = [rows, entries].map((length) => scope.array(Int32Array, length, { zero: false }));
   orderRows(overPattern(pattern), { ...pattern, shift, colourOf, diagonalAt, columns, origins });
   return {
     blockRows,
@@ -31,6 +30,5 @@ export function schedule(pattern: SparsePattern, scope: Scope): Schedule {
     allBlocks: scope.copy(colourOf.map((_, block) => block)),
     columns,
     diagonalAt,
-    origins,
   };
 }

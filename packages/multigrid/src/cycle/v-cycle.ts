@@ -12,11 +12,12 @@ import {
   zeros,
 } from "@proj/linalg";
 import { InputError, Resource, Scope } from "@proj/runtime";
-import { smooth, transfer } from "../generated/cycle";
+import { transfer } from "../generated/cycle";
 import type { Hierarchy } from "../hierarchy";
 import { coarsestSolver } from "./coarsest";
 import { Layout } from "./layout";
 import { type Floats, floats, type PreparedLevel, prepare, type Scales, scalesOf, type Transfer } from "./prepare";
+import { COMPLEX_SHIFT, PLAIN, postsmooth, presmooth, REAL_SHIFT, requireSweeps } from "./smoother";
 
 export interface CycleOptions {
   /** A z for each lane, with a real part that is not negative: the cycle then approximates the inverse of A + z B. */
@@ -26,10 +27,6 @@ export interface CycleOptions {
   /** The default, "auto", is single precision unless contrast or shifts are too large for it. */
   readonly precision?: "auto" | "single" | "double";
 }
-
-// The kernels' names for the matrix and for what a pass does.
-const [PLAIN, REAL_SHIFT, COMPLEX_SHIFT] = [0, 1, 2];
-const [FIRST_SWEEP, FIRST_RESIDUAL, FORWARD, BACKWARD, RESIDUAL] = [0, 1, 2, 3, 4];
 
 /** Rounding the result to single precision perturbs its energy by about 1e-14 times the condition number. */
 const SINGLE_CONTRAST = 1e6;
@@ -65,8 +62,7 @@ export class VCycle extends Resource implements Preconditioner {
     const last = hierarchy.levels[hierarchy.levels.length - 1];
     if (shifts && !last.B)
       throw new InputError("This hierarchy has no matrix to shift by.", "Pass `shifted` to coarsen.");
-    if (!(Number.isInteger(sweeps) && sweeps > 0))
-      throw new InputError(`A cycle cannot make ${sweeps} sweeps.`, "Give 1 or more.");
+    requireSweeps(sweeps);
     this.rows = this.columns = hierarchy.levels[0].A.rows;
     this.field = shifts?.some((z) => complex.of(z)[1] !== 0) ? "complex" : "real";
     this.kind = this.field === "complex" ? COMPLEX_SHIFT : shifts ? REAL_SHIFT : PLAIN;
@@ -94,7 +90,8 @@ export class VCycle extends Resource implements Preconditioner {
   }
 
   private cycle(index: number, work: Workspace): void {
-    const { restriction, prolongation } = this.levels[index];
+    const level = this.levels[index];
+    const { restriction, prolongation } = level;
     const { rhs, x } = work.vectors[index];
     if (!restriction && this.coarsest) {
       const [r, z] = work.coarse;
@@ -103,29 +100,15 @@ export class VCycle extends Resource implements Preconditioner {
       work.layout.pack(z, () => this.scales.a, x);
       return;
     }
-    this.pass(FIRST_SWEEP, index, work);
-    for (let sweep = 1; sweep < this.sweeps; sweep++) this.pass(sweep % 2 ? BACKWARD : FORWARD, index, work);
+    const system = { single: work.layout.single, kind: this.kind, length: work.layout.padded, z: work.z, rhs, x };
+    presmooth(level, system, this.sweeps, restriction && work.residual);
     if (restriction && prolongation) {
       const coarse = work.vectors[index + 1];
-      this.pass(this.sweeps === 1 ? FIRST_RESIDUAL : RESIDUAL, index, work);
       this.transfer(restriction, work.residual, coarse.rhs, false, work);
       this.cycle(index + 1, work);
       this.transfer(prolongation, coarse.x, x, true, work);
     }
-    for (let sweep = this.sweeps - 1; sweep >= 0; sweep--) this.pass(sweep % 2 ? FORWARD : BACKWARD, index, work);
-  }
-
-  private pass(pass: number, index: number, { layout, z, vectors, residual }: Workspace): void {
-    const level = this.levels[index];
-    const { rhs, x } = vectors[index];
-    const isResidual = pass === FIRST_RESIDUAL || pass === RESIDUAL;
-    const stages = isResidual ? [level.allBlocks] : pass === BACKWARD ? level.colours.toReversed() : level.colours;
-    const { single, groups } = layout;
-    const { blockRows, rows, rowStart, diagonalAt, columns, a, b } = level;
-    const matrix = { blockRows, rows, rowStart, diagonalAt, columns, a, b, z, single, kind: this.kind };
-    const out = isResidual ? residual : x;
-    for (const blocks of stages)
-      smooth({ count: blocks.length, grain: 1 }, { ...matrix, blocks, pass, groups, rhs, x, out });
+    postsmooth(level, system, this.sweeps);
   }
 
   private transfer(
@@ -153,7 +136,7 @@ export class VCycle extends Resource implements Preconditioner {
     scope.dispose();
     const single = this.precision === "single";
     const shape = { rows: this.levels[this.levels.length - 1].rows, lanes, field };
-    const layout = new Layout(shape, single, this.kind === COMPLEX_SHIFT);
+    const layout = new Layout(shape, single, this.kind);
     const block = (rows: number): Floats => floats(scope, single, rows * layout.width);
     const z = block(1);
     for (let part = 0; part < layout.parts; part++) {

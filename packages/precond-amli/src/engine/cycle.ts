@@ -2,7 +2,8 @@ import type { SparseMatrix } from "@proj/linalg";
 import { InputError, type Scope } from "@proj/runtime";
 import { levelCondition } from "../stabilizers/chebyshev";
 import type { Bound, Cycle, Stabilizer } from "../stabilizers/stabilizer";
-import { directSolver } from "./direct";
+import { directSolver, shifted } from "./direct";
+import { smoothedCorrection } from "./smoothed";
 import type { Pivot, Split, Splitting } from "./splitting";
 import { blockFactorization, type TwoLevel } from "./two-level";
 import { Workspace } from "./workspace";
@@ -15,6 +16,7 @@ export interface LevelSummary {
 export interface Recipe {
   readonly stabilizer: Stabilizer;
   readonly pivot: Pivot | undefined;
+  readonly complexity: number;
   readonly scope: Scope;
   /** Receives the levels, finest first. */
   readonly levels: LevelSummary[];
@@ -64,11 +66,16 @@ export function buildCycle(
     return { nonlinear: false, work: A.values.length, bound: () => 1, apply: (r, x) => factor?.apply(r, x) };
   }
   requireCoarser(A, split);
-  const step = blockFactorization(A, { ...split, fine: split.fine ?? new Int32Array() }, recipe.pivot, scope);
+  const { fine, shift } = split;
+  const matrix = shift ? scope.own(shifted(A, shift)) : A;
+  const step = fine
+    ? blockFactorization(matrix, { ...split, fine }, recipe.pivot, scope)
+    : smoothedCorrection(matrix, split, scope);
   const { coarseMatrix, prolongation } = step;
   const inner = buildCycle(coarseMatrix, split.next, coarseSizes(prolongation, sizes), recipe);
   const isExact = levels.length === depth + 1;
-  const coarse = isExact ? inner : recipe.stabilizer(coarseMatrix, inner, scope);
+  const stabilized = isExact ? inner : recipe.stabilizer(coarseMatrix, inner, scope);
+  const coarse = A.values.length + stabilized.work <= recipe.complexity * A.values.length ? stabilized : inner;
   const work = scope.own(new Workspace([coarseMatrix.rows, coarseMatrix.rows]));
   let bound: Bound | undefined;
   return {

@@ -7,6 +7,15 @@ export const indefinite = (evidence: string): InputError =>
     "AMLI needs a positive definite or semidefinite one. Check signs and penalties, or use `ldlt`, MINRES or GMRES.",
   );
 
+/** A + shift diag(A). A row of zeros gets a 1. */
+export function shifted(A: SparseMatrix, shift: number): SparseMatrix {
+  using diagonal = diagonalMatrix(A.diagonal().map((value) => shift * value || 1));
+  return linearCombination([
+    [1, A],
+    [1, diagonal],
+  ]);
+}
+
 /** Shifts of the diagonal, in units of its rounding error. The first nearly always does. */
 const ROUNDINGS = [16, 1024, 65536];
 
@@ -19,12 +28,12 @@ export function directSolver(A: SparseMatrix, sizes: Float64Array = A.diagonal()
   using mirrored = transpose(A);
   using diagonal = diagonalMatrix(sizes);
   for (const roundings of ROUNDINGS) {
-    using shifted = linearCombination([
+    using definite = linearCombination([
       [0.5, A],
       [0.5, mirrored],
       [roundings * Number.EPSILON, diagonal],
     ]);
-    const factor = ldlt(shifted, { tolerance: Infinity });
+    const factor = ldlt(definite, { tolerance: Infinity });
     if (factor.negativePivots() === 0) return factor;
     factor.dispose();
   }

@@ -30,6 +30,10 @@ export interface Split {
   readonly coarseMatrix?: SparseMatrix;
   /** Likewise Z^T A Z and Z^T A P. */
   readonly blocks?: { readonly A11: SparseMatrix; readonly A12: SparseMatrix };
+  /** Has the level factorised for A + shift diag(A). A few hundred roundings revive a term that rounding has drowned. */
+  readonly shift?: number;
+  /** Without `fine`: the sweeps on either side. The default is 1. */
+  readonly sweeps?: number;
   /** The pivot that suits this splitting, unless the caller chooses another. The default is ILU(0). */
   readonly pivot?: Pivot;
   /**
