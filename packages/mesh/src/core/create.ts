@@ -109,7 +109,7 @@ function requireFacetsOfCells(mesh: Mesh): void {
   }
 }
 
-function requireDistinct(groups: readonly Group[], where: string): void {
+export function requireDistinct(groups: readonly Group[], where: string): void {
   for (const key of ["name", "tag"] as const) {
     const seen = new Set<string | number>();
     for (const { [key]: value } of groups) {
@@ -119,7 +119,7 @@ function requireDistinct(groups: readonly Group[], where: string): void {
   }
 }
 
-function requireLength(values: Numbers, length: number, where: string): void {
+export function requireLength(values: Numbers, length: number, where: string): void {
   if (values.length !== length) throw new InputError(`There are ${values.length} entries.`, `Give ${length}.`, where);
 }
 
@@ -128,7 +128,7 @@ function requireRows(values: Numbers, width: number, where: string): void {
   throw new InputError(`There are ${values.length} entries.`, `Give a flat list, in groups of ${width}.`, where);
 }
 
-function coordinates(values: Numbers, width: number, where: string): Float64Array {
+export function coordinates(values: Numbers, width: number, where: string): Float64Array {
   requireRows(values, width, where);
   for (let i = 0; i < values.length; i++) {
     if (Number.isFinite(values[i])) continue;
@@ -137,7 +137,7 @@ function coordinates(values: Numbers, width: number, where: string): Float64Arra
   return new Float64Array(values);
 }
 
-function indices(values: Numbers, width: number, count: number, where: string): Int32Array {
+export function indices(values: Numbers, width: number, count: number, where: string): Int32Array {
   requireRows(values, width, where);
   for (let i = 0; i < values.length; i++) {
     if (Number.isInteger(values[i]) && values[i] >= 0 && values[i] < count) continue;

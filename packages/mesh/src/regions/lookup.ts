@@ -1,5 +1,6 @@
 import { InputError } from "@proj/runtime";
-import type { Boundary, Group, Mesh } from "../core/mesh";
+import type { Boundary, Group } from "../core/mesh";
+import type { AnyMesh } from "../cubes/mesh";
 import { nearestName } from "./nearest-name";
 
 /** Words for the error messages. */
@@ -16,17 +17,17 @@ const REST = "all";
 const MOST_LISTED = 30;
 
 /** The index in `mesh.regions` of the region with this name or, failing that, this tag. */
-export function findRegion(mesh: Mesh, nameOrTag: string | number, { where }: LookupOptions = {}): number {
+export function findRegion(mesh: AnyMesh, nameOrTag: string | number, { where }: LookupOptions = {}): number {
   return findGroup(mesh.regions, "region", String(nameOrTag), where);
 }
 
 /** The boundary with this name or, failing that, this tag. */
-export function findBoundary(mesh: Mesh, nameOrTag: string | number, { where }: LookupOptions = {}): Boundary {
+export function findBoundary(mesh: AnyMesh, nameOrTag: string | number, { where }: LookupOptions = {}): Boundary {
   return mesh.boundaries[findGroup(mesh.boundaries, "boundary", String(nameOrTag), where)];
 }
 
 /** A value for each of `mesh.regions`, from values by name or tag. `all` stands for the regions not named. */
-export function byRegion<T>(mesh: Mesh, values: Readonly<Record<string, T>>, options: LookupOptions = {}): T[] {
+export function byRegion<T>(mesh: AnyMesh, values: Readonly<Record<string, T>>, options: LookupOptions = {}): T[] {
   const { what = "value", where } = options;
   const keys = keysOfGroups(mesh.regions, "region", values, options);
   return keys.map((key, i) => {
@@ -42,7 +43,7 @@ export function byRegion<T>(mesh: Mesh, values: Readonly<Record<string, T>>, opt
 
 /** As `byRegion`, for `mesh.boundaries`. A boundary may go without a value, and then has undefined. */
 export function byBoundary<T>(
-  mesh: Mesh,
+  mesh: AnyMesh,
   values: Readonly<Record<string, T>>,
   options: LookupOptions = {},
 ): (T | undefined)[] {
@@ -52,7 +53,7 @@ export function byBoundary<T>(
 }
 
 /** Spreads a number for each region over its cells. */
-export function perCell(mesh: Mesh, numbersByRegion: ArrayLike<number>): Float64Array {
+export function perCell(mesh: AnyMesh, numbersByRegion: ArrayLike<number>): Float64Array {
   if (numbersByRegion.length !== mesh.regions.length) {
     throw new InputError(
       `There are ${numbersByRegion.length} values for ${mesh.regions.length} regions.`,
