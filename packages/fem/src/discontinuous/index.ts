@@ -1,6 +1,12 @@
 export type { CoefficientMatrix, PointCoefficient, Product } from "../assembly/forms";
 export { cubeElement } from "../elements/cube";
 export type { Functionals } from "../elements/element";
+export { type ErrorOptions, l2Error, squaredErrors } from "../fields/errors";
+export { interpolant, interpolationRule } from "../fields/interpolant";
+export { loadVector, type PointFunction } from "../fields/sample";
 export { cellRule } from "../quadrature/cell";
-export { brokenSpace, discontinuous, piecewiseConstant } from "../spaces/broken";
+export { brokenSpace, discontinuous, piecewiseConstant, rotatedBilinear } from "../spaces/broken";
+export { continuous, raviartThomas, splitDofs } from "../spaces/conforming";
 export type { AnySpace } from "../spaces/space";
+export { transferMatrix } from "../spaces/transfer";
+export { type VectorOptions, vectorSpace } from "../spaces/vector";

@@ -1,6 +1,6 @@
 import { type CellShape, referenceCell } from "@proj/mesh";
-import { pointValues } from "./cube";
 import type { Element } from "./element";
+import { pointValues } from "./functionals";
 
 /** The scalar function 1. Its functional is the value at the centre. */
 export function constantElement(of: { readonly dimension: number; readonly cellShape?: CellShape }): Element {

@@ -1,13 +1,7 @@
 import { referenceCell } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
-import type { Element, Functionals } from "./element";
-
-/** The values at these points. */
-export function pointValues(nodes: readonly (readonly number[])[]): Functionals {
-  const count = nodes.length;
-  const factors = new Float64Array(count * count).map((_, k) => Number(k % (count + 1) === 0));
-  return { count, points: Float64Array.from(nodes.flat()), factors };
-}
+import type { Element } from "./element";
+import { pointValues } from "./functionals";
 
 /** Nodes as whole multiples of 1 / degree: the corners, those inside each side from its first corner on, the others. */
 function cubeNodes(dimension: number, degree: number): number[][] {

@@ -2,11 +2,11 @@ import { requireShape, type Vectors, widthOf } from "@proj/linalg";
 import { InputError, type Range, Resource, Scope } from "@proj/runtime";
 import { interpolateCells, mapPoints } from "../generated/fields";
 import { addChunks, testCells } from "../generated/loads";
+import { cellRule } from "../quadrature/cell";
 import type { QuadratureRule } from "../quadrature/gauss";
-import { simplexRule } from "../quadrature/simplex";
 import { componentsOf, MappedElement, type Part, tileBytes } from "../spaces/mapped";
 import { ownedRows, spanOf } from "../spaces/runs";
-import type { Space } from "../spaces/space";
+import type { AnySpace, Space } from "../spaces/space";
 
 /** Room for the sums of chunks of cells, until they are added up. Where neighbours share dofs, little of it is used. */
 const BUFFER_BYTES = 2 ** 23;
@@ -22,13 +22,13 @@ const TILE_POINTS = 64;
  * [column][component][point], from the start of an array that may be longer. The columns are those of a row of
  * `Vectors`: the real parts of all lanes, then any imaginary parts. Arrays from a `Scope` are used without a copy.
  */
-export class CellQuadrature extends Resource {
+export class CellQuadrature<S extends AnySpace = Space> extends Resource {
   readonly pointsPerCell: number;
   private readonly mapped: MappedElement;
   private readonly cellsPerTile: number;
 
   constructor(
-    readonly space: Space,
+    readonly space: S,
     readonly rule: QuadratureRule,
   ) {
     super();
@@ -147,6 +147,6 @@ export class CellQuadrature extends Resource {
 }
 
 /** The rule of this degree on every cell of the space. */
-export function cellQuadrature(space: Space, degree: number): CellQuadrature {
-  return new CellQuadrature(space, simplexRule(space.mesh.dimension, degree));
+export function cellQuadrature<S extends AnySpace>(space: S, degree: number): CellQuadrature<S> {
+  return new CellQuadrature(space, cellRule(space.mesh, degree));
 }

@@ -2,10 +2,10 @@ import { requireShape, type Vectors, widthOf, zeros } from "@proj/linalg";
 import { type Locations, locate } from "@proj/mesh";
 import { InputError, Scope } from "@proj/runtime";
 import { evaluatePoints } from "../generated/fields";
-import { simplexRule } from "../quadrature/simplex";
+import { cellRule } from "../quadrature/cell";
 import { mappedMesh } from "../spaces/geometry";
 import { componentsOf, MappedElement, type Part, tileBytes } from "../spaces/mapped";
-import type { Space } from "../spaces/space";
+import type { AnySpace, Space } from "../spaces/space";
 
 /** Points are tabulated this many at a time, which bounds the memory. */
 const BATCH = 4096;
@@ -17,7 +17,7 @@ export interface PointValues {
   readonly gradients: Vectors;
 }
 
-function allocate(space: Space, part: Part, field: Vectors, count: number): Vectors {
+function allocate(space: AnySpace, part: Part, field: Vectors, count: number): Vectors {
   requireShape(field, { ...field, rows: space.size });
   return zeros({ ...field, rows: count * componentsOf(space)[part] });
 }
@@ -34,7 +34,7 @@ function fill(
   const { cellDofs, element } = mapped.space;
   const width = widthOf(field);
   const derivative = part === "derivative";
-  mapped.run(tileBytes(element.size + 3, width), (common) =>
+  mapped.run(tileBytes(element.size + componentsOf(mapped.space)[part], width), (common) =>
     evaluatePoints(
       { count: cells.length, grain: 1024 },
       { ...common, cells, rowStep, derivative, width, cellDofs, field: field.data, out },
@@ -80,20 +80,20 @@ export function evaluate(space: Space, coefficients: Vectors, { cell: cells, bar
   return { values: result.value, gradients: result.derivative };
 }
 
-function atCentroids(space: Space, part: Part, field: Vectors): Vectors {
-  const { dimension, cellCount } = space.mesh;
+function atCentroids(space: AnySpace, part: Part, field: Vectors): Vectors {
+  const { cellCount } = space.mesh;
   const result = allocate(space, part, field, cellCount);
   const cells = new Int32Array(cellCount).map((_, cell) => cell);
-  fill(new MappedElement(space, simplexRule(dimension, 1)), part, field, cells, 0, result.data);
+  fill(new MappedElement(space, cellRule(space.mesh, 1)), part, field, cells, 0, result.data);
   return result;
 }
 
 /** The values at the centroid of each cell, laid out as by `evaluate`. */
-export function cellValues(space: Space, coefficients: Vectors): Vectors {
+export function cellValues(space: AnySpace, coefficients: Vectors): Vectors {
   return atCentroids(space, "value", coefficients);
 }
 
 /** The gradients at the centroid of each cell: row `cell * spaceDimension + axis`. */
-export function cellGradients(space: Space, coefficients: Vectors): Vectors {
+export function cellGradients(space: AnySpace, coefficients: Vectors): Vectors {
   return atCentroids(space, "derivative", coefficients);
 }

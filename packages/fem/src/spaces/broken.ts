@@ -1,8 +1,9 @@
-import { type AnyMesh, isCubeMesh } from "@proj/mesh";
+import { type AnyMesh, type CubeMesh, isCubeMesh } from "@proj/mesh";
 import { constantElement } from "../elements/constant";
 import { cubeElement } from "../elements/cube";
 import type { Element } from "../elements/element";
 import { lagrangeElement } from "../elements/lagrange";
+import { rotatedBilinearElement } from "../elements/rotated-bilinear";
 import type { SpaceOptions } from "./geometry";
 import { Space } from "./space";
 
@@ -26,4 +27,9 @@ export function discontinuous<M extends AnyMesh>(
 /** Scalar functions that are constant on each cell. Dof i is the value on cell i. */
 export function piecewiseConstant<M extends AnyMesh>(mesh: M, { geometry }: SpaceOptions = {}): Space<M> {
   return discontinuous(mesh, { degree: 0, geometry });
+}
+
+/** The rotated bilinear element on each quadrilateral, with no continuity. */
+export function rotatedBilinear(mesh: CubeMesh): Space<CubeMesh> {
+  return brokenSpace(mesh, rotatedBilinearElement());
 }
