@@ -1,13 +1,29 @@
 export { createMesh, type MeshInput } from "./core/create";
-export type { Boundary, CurvedGeometry, Dimension, Group, Mesh, RefinementStep, RoundShape } from "./core/mesh";
+export type { Boundary, CurvedGeometry, Dimension, Group, Mesh, RefinementStep } from "./core/mesh";
 export { LOCAL_EDGES, LOCAL_FACETS, referenceNodes } from "./core/reference";
 export * from "./cubes/index";
+export { NodalBasis } from "./curved/basis";
+export { type CurvatureSource, type CurveOptions, type Curving, curvatureSource, curve } from "./curved/curve";
+export { geometricError } from "./curved/error";
+export { curvedMeasures } from "./curved/measures";
+export type { Layers, Shape, Surface } from "./curved/shape";
 export type { CellBlock, CellType, GroupName, MeshFormat, RawMesh } from "./formats/format";
 export { type LoadedMesh, type MeshSummary, type ReadOptions, readMesh } from "./formats/read";
 export { type Fields, type VtuData, writePvd, writeVtu } from "./formats/vtk";
 export { type BallOptions, disk, sphere } from "./generators/ball";
 export { type BoxOptions, box } from "./generators/box";
 export { type LShapeOptions, lShape } from "./generators/l-shape";
+export { type Hole, type PlateOptions, plate } from "./generators/plate";
+export {
+  type CylinderOptions,
+  cylinder,
+  type EllipsoidOptions,
+  ellipsoid,
+  type LensOptions,
+  lens,
+  type TorusOptions,
+  torus,
+} from "./generators/solids";
 export { type BoundingBox, boundingBox, cellMeasures, longestEdges, totalMeasure } from "./geometry/measures";
 export { scale, translate } from "./geometry/transform";
 export { type Bisection, type BisectOptions, bisect } from "./refinement/bisect";

@@ -63,7 +63,9 @@ test("a moved mesh shares its incidence, and its shape moves with it", () => {
   const moved = translate(scale(ball, 2), [1, 2, 3]);
   expect(faces(moved)).toBe(faces(ball));
   expect(totalMeasure(moved)).toBeCloseTo(8 * totalMeasure(ball), 10);
-  expect(moved.shape).toEqual({ centre: [1, 2, 3], radii: [1, 2] });
+  const point = Float64Array.of(1, 2, 8);
+  moved.shape?.surfaces[1].project(point);
+  expect([...point]).toEqual([1, 2, 5]);
 });
 
 test("reference nodes go by vertices, edges and interior", () => {

@@ -1,3 +1,4 @@
+import { curve } from "@proj/mesh";
 import { type Context, formatNumber, type RunOutput, type RunReport, type Table } from "@proj/study";
 import { buildModel, type Model, requireFiniteData } from "../problem/model";
 import { fieldFiles, type Probe, probeOutputs } from "../results/outputs";
@@ -32,7 +33,8 @@ const finite = (value: number | undefined): number | null =>
   value !== undefined && Number.isFinite(value) ? value : null;
 
 export function loadModel(written: WrittenProblem, { loadMesh, monitor }: Context): Model {
-  const mesh = loadMesh(written.mesh);
+  // The elements are linear, so they live on straight cells.
+  const mesh = curve(loadMesh(written.mesh), 1);
   return monitor.phase("mesh", () => {
     const problem = withHarmonics(written, 0);
     const model = buildModel(problem, mesh);

@@ -1,3 +1,5 @@
+import type { Shape } from "../curved/shape";
+
 export type Dimension = 2 | 3;
 
 /** A name and a number, by either of which a user refers to part of a mesh. */
@@ -31,12 +33,6 @@ export interface RefinementStep {
   readonly parents: Int32Array;
 }
 
-/** The concentric spheres or circles that a mesh approximates. */
-export interface RoundShape {
-  readonly centre: readonly number[];
-  readonly radii: readonly number[];
-}
-
 /** A conforming mesh of simplices. Nothing may write to its arrays: derived meshes and caches share them. */
 export interface Mesh {
   /** 2 for triangles, 3 for tetrahedra. */
@@ -54,7 +50,7 @@ export interface Mesh {
   readonly cellRegion: Int32Array;
   readonly boundaries: readonly Boundary[];
   readonly curved?: CurvedGeometry;
-  readonly shape?: RoundShape;
+  readonly shape?: Shape;
   /** The finest step first; empty when there is no hierarchy. */
   readonly ancestry: readonly RefinementStep[];
 }

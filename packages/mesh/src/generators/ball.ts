@@ -1,8 +1,11 @@
 import { InputError } from "@proj/runtime";
 import { requireRoomForMesh } from "../core/capacity";
 import { type Dimension, type Mesh, trustedMesh } from "../core/mesh";
+import { ellipsoids, levelSurface } from "../curved/shape";
 import { facetsAt, loneSlot, withKnownBoundary } from "../topology/boundary";
+import { coarseBall } from "./coarse-ball";
 import { KUHN_SIMPLICES } from "./kuhn";
+import { withBoundaries } from "./parts";
 import { evenShells, fittedShells, resolutionFor, type Shell } from "./shells";
 
 /** Concentric layers about the origin. Give either `size` or `cells`. */
@@ -15,13 +18,22 @@ export interface BallOptions {
   readonly cells?: number;
 }
 
+/** Above this size, as a share of the radius, the steps between one lattice and the next are too large. */
+const COARSE = 0.34;
+
 /** A ball of tetrahedra with regions `layer1`, `layer2`, ... from the centre, and the boundary `outer`. */
 export function sphere(options: BallOptions): Mesh {
-  return ball(3, options);
+  const { radii, size = 0, cells } = options;
+  requireRadii(radii);
+  const parts = cells === undefined && size > COARSE * radii[radii.length - 1] && coarseBall(radii, size);
+  if (!parts) return ball(3, options);
+  const mesh = trustedMesh({ ...parts, dimension: 3, spaceDimension: 3, ...layersOf(3, radii) });
+  return withBoundaries(mesh, ["outer"], () => 0);
 }
 
 /** As `sphere`, in the plane. */
 export function disk(options: BallOptions): Mesh {
+  requireRadii(options.radii);
   return ball(2, options);
 }
 
@@ -58,21 +70,31 @@ function ball(dimension: Dimension, options: BallOptions): Mesh {
     spaceDimension: dimension,
     vertices,
     cells,
-    regions: options.radii.map((_, i) => ({ name: `layer${i + 1}`, tag: i + 1 })),
     cellRegion,
     boundaries: [{ name: "outer", tag: 1, facets: boundary.vertices }],
-    shape: { centre: new Array<number>(dimension).fill(0), radii: [...options.radii] },
+    ...layersOf(dimension, options.radii),
   });
   return withKnownBoundary(mesh, boundary);
 }
 
-function plannedShells(dimension: Dimension, { radii, size, cells }: BallOptions): Shell[] {
+function layersOf(dimension: Dimension, radii: readonly number[]): Pick<Mesh, "regions" | "shape"> {
+  const layers = ellipsoids([0, 0, 0], new Array<number>(dimension).fill(1));
+  return {
+    regions: radii.map((_, i) => ({ name: `layer${i + 1}`, tag: i + 1 })),
+    shape: { surfaces: radii.map((radius) => levelSurface(layers, radius)), layers },
+  };
+}
+
+function requireRadii(radii: readonly number[]): void {
   if (radii.length === 0 || !radii.every((radius, i) => radius > (radii[i - 1] ?? 0) && radius < Infinity)) {
     throw new InputError(
       `The radii are [${radii.join(", ")}].`,
       "Give positive radii, from the smallest to the largest.",
     );
   }
+}
+
+function plannedShells(dimension: Dimension, { radii, size, cells }: BallOptions): Shell[] {
   // The plan itself could be too long to hold, so the least that it leads to is checked first.
   const requireRoom = (resolution: number): void =>
     requireRoomForMesh(

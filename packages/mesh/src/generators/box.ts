@@ -15,7 +15,7 @@ export interface BoxOptions {
   readonly cells: number | readonly number[];
 }
 
-const SIDES = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
+export const SIDES = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
 
 /**
  * A grid with each square or cube cut around its diagonal from the lowest corner to the highest. Vertices are
@@ -42,7 +42,7 @@ export function box(options: BoxOptions): Mesh {
   return withKnownBoundary(mesh, boundary);
 }
 
-function checkedCounts({ min, max, cells }: BoxOptions): readonly number[] {
+export function requireCorners(min: readonly number[], max: readonly number[]): void {
   if (![2, 3].includes(min.length) || max.length !== min.length) {
     throw new InputError(
       `The box has ${min.length} coordinates in min and ${max.length} in max.`,
@@ -55,6 +55,10 @@ function checkedCounts({ min, max, cells }: BoxOptions): readonly number[] {
       "Make each coordinate of max greater than that of min, and both finite.",
     );
   }
+}
+
+function checkedCounts({ min, max, cells }: BoxOptions): readonly number[] {
+  requireCorners(min, max);
   const counts = typeof cells === "number" ? min.map(() => cells) : cells;
   if (counts.length !== min.length || !counts.every((n) => Number.isInteger(n) && n >= 1)) {
     throw new InputError(

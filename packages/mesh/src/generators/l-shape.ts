@@ -1,8 +1,8 @@
 import { InputError } from "@proj/runtime";
 import { compact, renumber, takeRows } from "../core/arrays";
 import { type Mesh, type RefinementStep, trustedMesh } from "../core/mesh";
-import { boundaryFacets } from "../topology/boundary";
 import { box } from "./box";
+import { piecesOf, withBoundaries } from "./parts";
 
 export interface LShapeOptions {
   /** The corners of the whole box; by default [-1, -1] and [1, 1]. Three coordinates extrude the L along z. */
@@ -37,23 +37,13 @@ export function lShape({ min = [-1, -1], max = [1, 1], ...resolution }: LShapeOp
     ancestry: restricted(whole.ancestry, kept),
   });
 
-  const outer = boundaryFacets(mesh);
   const planes = min.flatMap((low, axis) => [low, max[axis]]);
-  const groups = [...whole.boundaries, { name: "notch", tag: planes.length + 1 }];
-  const rows = groups.map((): number[] => []);
-  for (let facet = 0; facet < outer.count; facet++) {
-    const corners = outer.vertices.subarray(dimension * facet, dimension * (facet + 1));
+  return withBoundaries(mesh, [...whole.boundaries.map(({ name }) => name), "notch"], (corners) => {
     const side = planes.findIndex((plane, k) =>
       corners.every((v) => mesh.vertices[dimension * v + (k >> 1)] === plane),
     );
-    rows[side < 0 ? planes.length : side].push(facet);
-  }
-  const boundaries = groups.map(({ name, tag }, k) => ({
-    name,
-    tag,
-    facets: takeRows(outer.vertices, dimension, rows[k]),
-  }));
-  return trustedMesh({ ...mesh, boundaries });
+    return side < 0 ? planes.length : side;
+  });
 }
 
 function checkedCounts(
@@ -62,8 +52,7 @@ function checkedCounts(
   { cells, size }: LShapeOptions,
 ): readonly number[] {
   if (cells === undefined && size !== undefined && size > 0) {
-    // An extent that is a multiple of the size, to rounding, gets no extra cell.
-    const along = (extent: number): number => Math.max(1, Math.ceil(extent / size - 1e-9));
+    const along = (extent: number): number => piecesOf(extent, size);
     return min.map((low, axis) => (axis < 2 ? 2 * along((max[axis] - low) / 2) : along(max[axis] - low)));
   }
   if (cells === undefined || size !== undefined) {

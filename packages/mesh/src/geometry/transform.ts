@@ -1,5 +1,6 @@
 import { InputError } from "@proj/runtime";
 import { type Mesh, trustedMesh } from "../core/mesh";
+import { movedShape } from "../curved/shape";
 
 /** The mesh with every coordinate multiplied by `factor`. */
 export function scale(mesh: Mesh, factor: number): Mesh {
@@ -24,6 +25,6 @@ function transformed(mesh: Mesh, factor: number, offset: readonly number[]): Mes
     ...mesh,
     vertices: mesh.vertices.map(move),
     curved: curved && { ...curved, nodes: curved.nodes.map(move) },
-    shape: shape && { centre: shape.centre.map(move), radii: shape.radii.map((radius) => factor * radius) },
+    shape: shape && movedShape(shape, factor, offset),
   });
 }

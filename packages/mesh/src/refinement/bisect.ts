@@ -5,6 +5,7 @@ import { type Mesh, type RefinementStep, trustedMesh } from "../core/mesh";
 import { exposedSlots, facetsAt, withKnownBoundary } from "../topology/boundary";
 import { reordering } from "../topology/reorder";
 import { Bisector, WORKING_COPIES } from "./bisector";
+import { followCells } from "./curving";
 import { withFirstMarks } from "./first-marks";
 import { peel } from "./lineage";
 import { knownMarks, type Marks, withMarks } from "./marks";
@@ -30,7 +31,8 @@ const LEAST_COARSENING = 0.3;
 
 /**
  * Cuts the marked cells, and as many others as keep the mesh conforming. `marked` is a list of cells if an `Int32Array`,
- * and a flag for each cell if a `Uint8Array`. The domain stays as it is, so `shape` and `curved` are dropped.
+ * and a flag for each cell if a `Uint8Array`. The domain stays as it is, so `curved` cells are divided along
+ * their curves, and `shape` is dropped.
  */
 export function bisect(mesh: Mesh, marked: Int32Array | Uint8Array, options: BisectOptions = {}): Bisection {
   const owed = cutsOwed(mesh, marked, options.times ?? 1);
@@ -43,11 +45,13 @@ export function bisect(mesh: Mesh, marked: Int32Array | Uint8Array, options: Bis
   const { mesh: ordered, vertexOrder, cellOrder } = reordering(unordered);
   options.progress?.(0.9);
   const [finest, ...others] = peel((knownMarks(unordered) as Marks).parents, mesh.vertexCount, 0);
+  // The copy shares its cells and boundaries, and with them the marks.
+  const fine = trustedMesh({ ...ordered, ancestry: peel((knownMarks(ordered) as Marks).parents, 0, LEAST_COARSENING) });
+  const parentCell = takeRows(bisector.origins, 1, cellOrder);
   return {
-    // The copy shares its cells and boundaries, and with them the marks.
-    mesh: trustedMesh({ ...ordered, ancestry: peel((knownMarks(ordered) as Marks).parents, 0, LEAST_COARSENING) }),
+    mesh: mesh.curved ? followCells(mesh, mesh.curved.order, fine, (cell) => parentCell[cell]) : fine,
     steps: [{ ...finest, parents: takeRows(finest.parents, 2, vertexOrder) }, ...others],
-    parentCell: takeRows(bisector.origins, 1, cellOrder),
+    parentCell,
   };
 }
 

@@ -1,10 +1,12 @@
 import { InputError } from "@proj/runtime";
 import { requireRoomForMesh } from "../core/capacity";
-import { type Mesh, type RoundShape, trustedMesh } from "../core/mesh";
+import { type Mesh, trustedMesh } from "../core/mesh";
 import { LOCAL_EDGES } from "../core/reference";
+import { curve } from "../curved/curve";
 import { squaredDistance } from "../geometry/measures";
 import { boundaryFacets, facetsAt, loneSlot, withKnownBoundary } from "../topology/boundary";
 import { edges, findEntity } from "../topology/incidence";
+import { followCells, followLayers, keepUpright } from "./curving";
 import { prolong } from "./lineage";
 
 // The children of a simplex, by its dimension. Its local points are its vertices and then the midpoints of its edges.
@@ -27,7 +29,8 @@ const AROUND_DIAGONAL = [
 
 /**
  * Cuts every edge in half, `times` over. In each step the vertices keep their numbers, and cell c becomes the
- * 2^dimension cells from c 2^dimension. A built-in sphere or disk stays round; `curved` is not carried over.
+ * 2^dimension cells from c 2^dimension. New vertices lie on the `shape`, or else on the `curved` cells. The
+ * result is curved to the same order.
  */
 export function refine(mesh: Mesh, times: number = 1): Mesh {
   if (!Number.isInteger(times) || times < 0) {
@@ -38,7 +41,22 @@ export function refine(mesh: Mesh, times: number = 1): Mesh {
   requireRoomForMesh(mesh.dimension, growth * mesh.cellCount, growth * mesh.vertexCount);
   let fine = mesh;
   for (let step = 0; step < times; step++) fine = refineOnce(fine);
-  return fine;
+  return mesh.shape && mesh.curved ? trustedMesh(curve(fine, mesh.curved.order)) : fine;
+}
+
+/** Moves the new vertices of `fine` to the middles of the curved edges. */
+function followSurfaces(coarse: Mesh, fine: Mesh): void {
+  const { curved } = curve(coarse, 2);
+  const { dimension, spaceDimension: axes, vertexCount } = coarse;
+  const { ofCell } = edges(coarse);
+  const perCell = LOCAL_EDGES[dimension].length;
+  const before = fine.vertices.slice();
+  for (let slot = 0; curved && slot < ofCell.length; slot++) {
+    const node = curved.cellNodes[slot + (dimension + 1) * (Math.floor(slot / perCell) + 1)];
+    for (let k = 0; k < axes; k++)
+      fine.vertices[axes * (vertexCount + ofCell[slot]) + k] = curved.nodes[axes * node + k];
+  }
+  keepUpright(fine, before);
 }
 
 function refineOnce(mesh: Mesh): Mesh {
@@ -48,7 +66,7 @@ function refineOnce(mesh: Mesh): Mesh {
   parents.set(edges(mesh).vertices, 2 * vertexCount);
   const step = { coarseVertexCount: vertexCount, parents };
   const vertices = prolong([step], mesh.vertices, spaceDimension);
-  if (shape) followShape(shape, vertices, parents, vertexCount);
+  if (shape?.layers) followLayers(shape.layers, vertices, spaceDimension, parents);
   const fine = trustedMesh({
     dimension,
     spaceDimension,
@@ -60,7 +78,9 @@ function refineOnce(mesh: Mesh): Mesh {
     shape,
     ancestry: [step, ...mesh.ancestry],
   });
-  return withKnownBoundary(fine, facetsAt(fine, boundarySlots(mesh, fine.cells, parents)));
+  withKnownBoundary(fine, facetsAt(fine, boundarySlots(mesh, fine.cells, parents)));
+  if (shape && !shape.layers) followSurfaces(mesh, fine);
+  return mesh.curved && !shape ? followCells(mesh, mesh.curved.order, fine, (cell) => cell >> dimension) : fine;
 }
 
 /** A child has a facet within its parent's if just one of its vertices stems from the vertex opposite that. */
@@ -80,27 +100,13 @@ function boundarySlots(coarse: Mesh, fineCells: Int32Array, parents: Int32Array)
   return slots.sort((a, b) => a - b);
 }
 
-/** Moves every new vertex to the mean radius of its parents. Moving only the interfaces would fold thin layers. */
-function followShape({ centre }: RoundShape, vertices: Float64Array, parents: Int32Array, firstNew: number): void {
-  const n = centre.length;
-  const radius = (vertex: number): number => {
-    let sum = 0;
-    for (let k = 0; k < n; k++) sum += (vertices[n * vertex + k] - centre[k]) ** 2;
-    return Math.sqrt(sum);
-  };
-  for (let v = firstNew; 2 * v < parents.length; v++) {
-    const factor = (radius(parents[2 * v]) + radius(parents[2 * v + 1])) / (2 * radius(v));
-    for (let k = 0; k < n; k++) vertices[n * v + k] = centre[k] + factor * (vertices[n * v + k] - centre[k]);
-  }
-}
-
 function splitCells(mesh: Mesh, vertices: Float64Array): Int32Array {
   const { dimension, cells, cellCount, vertexCount } = mesh;
   const { ofCell } = edges(mesh);
   const corners = dimension + 1;
   const edgeCount = LOCAL_EDGES[dimension].length;
   // The cells of a round shape come ordered so that the first diagonal follows its layers, however thin.
-  const chooseDiagonal = dimension === 3 && !mesh.shape;
+  const chooseDiagonal = dimension === 3 && !mesh.shape?.layers;
   const points = new Int32Array(corners + edgeCount);
   const fine = new Int32Array(cells.length << dimension);
   for (let cell = 0, at = 0; cell < cellCount; cell++) {

@@ -12,10 +12,11 @@ export class CellTree {
   private readonly order: Int32Array;
   private readonly nodes: number[] = [];
 
-  constructor(mesh: Mesh) {
+  /** Reorders the `boxes`. */
+  constructor(mesh: Mesh, boxes: Float64Array = cellBoxes(mesh)) {
     this.width = mesh.spaceDimension;
     this.order = new Int32Array(mesh.cellCount).map((_, cell) => cell);
-    this.split(cellBoxes(mesh), 0, mesh.cellCount);
+    this.split(boxes, 0, mesh.cellCount);
   }
 
   /** Offers the point every cell whose box, widened by `margin`, may hold it. */
@@ -68,7 +69,7 @@ export class CellTree {
 }
 
 /** For each cell, its least coordinates and then its greatest. */
-function cellBoxes({ cells, cellCount, dimension, spaceDimension: n, vertices: x }: Mesh): Float64Array {
+export function cellBoxes({ cells, cellCount, dimension, spaceDimension: n, vertices: x }: Mesh): Float64Array {
   const boxes = new Float64Array(2 * n * cellCount);
   for (let cell = 0, at = 0; cell < cellCount; cell++, at += dimension + 1) {
     for (let k = 0; k < n; k++) {

@@ -4,12 +4,16 @@ import { type Mesh, ROUNDING } from "../core/mesh";
 import { boundingBox, extent } from "../geometry/measures";
 import { barycentricIn, SLACK } from "./barycentric";
 import { CellTree } from "./cell-tree";
+import { CurvedCells } from "./curved-cells";
 import { POINTS_PER_SCAN, scanCells } from "./scan";
 
 export interface Locations {
   /** The cell that holds each point, or -1 outside. A point between cells gets the one with the lowest number. */
   readonly cell: Int32Array;
-  /** `dimension + 1` weights a point, for the vertices of its cell: none negative, with sum 1. Zeros outside. */
+  /**
+   * `dimension + 1` weights a point, for the vertices of its cell: none negative, with sum 1. Zeros outside.
+   * In a curved cell they are those of the reference point that is mapped to it.
+   */
   readonly barycentric: Float64Array;
 }
 
@@ -30,6 +34,7 @@ export function locator(mesh: Mesh): Locator {
   return locators.get(mesh, () => {
     const { dimension, spaceDimension } = mesh;
     const margin = searchMargin(mesh);
+    const curved = mesh.curved && new CurvedCells(mesh);
     let scans = 0;
     let tree: CellTree | undefined;
     return (points) => {
@@ -38,15 +43,19 @@ export function locator(mesh: Mesh): Locator {
       const barycentric = new Float64Array((dimension + 1) * count);
       const weights = new Float64Array(dimension + 1);
       const offer = (point: number, cell: number): void => {
-        if ((found[point] >= 0 && found[point] < cell) || !barycentricIn(mesh, cell, points, point, weights)) return;
+        if (found[point] >= 0 && found[point] < cell) return;
+        const isInside = curved
+          ? curved.holds(cell, points, point, margin, weights)
+          : barycentricIn(mesh, cell, points, point, weights);
+        if (!isInside) return;
         found[point] = cell;
         barycentric.set(weights, (dimension + 1) * point);
       };
       scans += Math.ceil(count / POINTS_PER_SCAN);
-      if (scans <= SCANS_PER_TREE) {
+      if (!curved && scans <= SCANS_PER_TREE) {
         for (let first = 0; first < count; first += POINTS_PER_SCAN) scanCells(mesh, points, first, margin, offer);
       } else {
-        tree ??= new CellTree(mesh);
+        tree ??= new CellTree(mesh, curved?.boxes.slice());
         for (let point = 0; point < count; point++) tree.visit(points, point, margin, offer);
       }
       return { cell: found, barycentric };

@@ -1,4 +1,18 @@
-import { box, disk, lShape, type Mesh, readMesh, refine, reorder, sphere } from "@proj/mesh";
+import {
+  box,
+  cylinder,
+  disk,
+  ellipsoid,
+  lens,
+  lShape,
+  type Mesh,
+  plate,
+  readMesh,
+  refine,
+  reorder,
+  sphere,
+  torus,
+} from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import { inOtherFile } from "../problem/document";
 import { atKey } from "../problem/key-path";
@@ -8,6 +22,11 @@ import type { Context } from "./definition";
 function coarsestMesh(spec: MeshSpec, { readFile, warn }: Context): Mesh {
   if (spec.shape === "box") return box(spec);
   if (spec.shape === "L") return lShape(spec);
+  if (spec.shape === "cylinder") return cylinder(spec);
+  if (spec.shape === "torus") return torus(spec);
+  if (spec.shape === "ellipsoid") return ellipsoid(spec);
+  if (spec.shape === "lens") return lens(spec);
+  if (spec.shape === "plate") return plate(spec);
   if (spec.shape !== undefined) return { sphere, disk }[spec.shape](spec);
   const bytes = readFile(spec.file, "mesh.file");
   try {

@@ -1,4 +1,11 @@
-import type { LShapeOptions } from "@proj/mesh";
+import type {
+  CylinderOptions,
+  EllipsoidOptions,
+  LensOptions,
+  LShapeOptions,
+  PlateOptions,
+  TorusOptions,
+} from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import * as z from "zod";
 import { converter, parseQuantity } from "../units/quantity";
@@ -11,6 +18,11 @@ export type MeshSpec = { readonly refine: number } & (
   | { readonly shape?: undefined; readonly file: string; readonly unit: number }
   | { readonly shape: "box"; readonly min: number[]; readonly max: number[]; readonly cells: number | number[] }
   | ({ readonly shape: "L" } & LShapeOptions)
+  | ({ readonly shape: "cylinder" } & CylinderOptions)
+  | ({ readonly shape: "torus" } & TorusOptions)
+  | ({ readonly shape: "ellipsoid" } & EllipsoidOptions)
+  | ({ readonly shape: "lens" } & LensOptions)
+  | ({ readonly shape: "plate" } & PlateOptions)
   | { readonly shape: "sphere" | "disk"; readonly radii: number[]; readonly size?: number; readonly cells?: number }
 );
 
@@ -28,6 +40,8 @@ export function meshSchema(): z.ZodType<MeshSpec> {
   const count = integer({ min: 1 });
   const length = quantity("length", { positive: true });
   const unit = numberOrText().transform(checked(metresIn)).meta({ title: "a unit of length (such as mm)" });
+  const sized = { size: length, refine };
+  const point = vector(quantity("length"));
   const ball = { radii: oneOrMany(length), size: length.optional(), cells: count.optional(), refine };
   return z
     .union([
@@ -50,7 +64,27 @@ export function meshSchema(): z.ZodType<MeshSpec> {
         }),
         z.strictObject({ shape: z.literal("sphere"), ...ball }),
         z.strictObject({ shape: z.literal("disk"), ...ball }),
+        z.strictObject({ shape: z.literal("cylinder"), radius: length, height: length, ...sized }),
+        z.strictObject({ shape: z.literal("torus"), majorRadius: length, minorRadius: length, ...sized }),
+        z.strictObject({ shape: z.literal("ellipsoid"), semiAxes: vector(length), ...sized }),
+        z.strictObject({
+          shape: z.literal("lens"),
+          radius: length,
+          thickness: length,
+          curvatureRadii: oneOrMany(quantity("length")),
+          ...sized,
+        }),
+        z.strictObject({
+          shape: z.literal("plate"),
+          min: point,
+          max: point,
+          holes: z.array(z.strictObject({ centre: point, radius: length })),
+          ...sized,
+        }),
       ]),
     ])
-    .meta({ title: "{file, unit}, {shape: box or L, min, max, cells} or {shape: sphere or disk, radii, size}" });
+    .meta({
+      title:
+        "{file, unit}, {shape: box or L, min, max, cells}, {shape: sphere or disk, radii, size} or {shape: cylinder, torus, ellipsoid, lens or plate, ...}",
+    });
 }
