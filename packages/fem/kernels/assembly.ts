@@ -109,7 +109,8 @@ function itemLoop(begin: i32, end: i32, from: i32, to: i32, work: usize, linear:
       const out = skipPairs(local, s * width * width);
       if (linear !== GENERAL) integrateLinearSum(sum, first, second, linear, axes, rest, out);
       else if (itemKind === CELLS) integrateSum(sum, first, second, basis, weights, n, pointsPerCell, rest, out);
-      else integrateSum(sum, first, second, faceBasis, faceWeights, n, pointsPerCell, rest, out);
+      else
+        integrateSum(sum, first, second, faceBasis, faceWeights, n, itemKind === FACES ? pointsPerCell : 1, rest, out);
     }
     for (let lane = 0; lane < min(2, count - k); lane++) {
       scatter(begin, end, at<i32>(itemDofs, n * get<i32>(chosen, k + lane)), n, width, at<f64>(local, lane));

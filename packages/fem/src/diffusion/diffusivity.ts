@@ -1,4 +1,4 @@
-import type { Mesh } from "@proj/mesh";
+import type { AnyMesh } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import { type RealCoefficient, requireCoefficient } from "../assembly/forms";
 
@@ -20,7 +20,7 @@ export function eigenvalueRange(tensor: readonly (readonly number[])[]): [least:
   const n = a.length;
   for (let step = 0; step < 12 * n; step++) {
     const [p, q] = [step % n, (step + 1) % n];
-    if (a[p][q] === 0) continue;
+    if (p === q || a[p][q] === 0) continue;
     const angle = Math.atan((2 * a[p][q]) / (a[p][p] - a[q][q])) / 2;
     const [c, s] = [Math.cos(angle), Math.sin(angle)];
     for (const row of a) [row[p], row[q]] = [c * row[p] + s * row[q], c * row[q] - s * row[p]];
@@ -33,7 +33,7 @@ export function eigenvalueRange(tensor: readonly (readonly number[])[]): [least:
 
 /** The least and the greatest eigenvalue in each cell. */
 export function diffusivityRange(
-  mesh: Mesh,
+  mesh: AnyMesh,
   diffusivity: Diffusivity,
 ): [least: RealCoefficient, greatest: RealCoefficient] {
   if (!isTensor(diffusivity)) return [diffusivity, diffusivity];
@@ -43,7 +43,7 @@ export function diffusivityRange(
 
 /** The coefficient that has a number for each tensor. */
 export function tensorPart(
-  mesh: Mesh,
+  mesh: AnyMesh,
   { tensors, ofCell }: TensorCoefficient,
   value: (tensor: number) => number,
 ): RealCoefficient {
@@ -92,7 +92,7 @@ export function requireTensor(tensor: readonly (readonly number[])[], dimension:
   }
 }
 
-export function requireDiffusivity(mesh: Mesh, diffusivity: Diffusivity): void {
+export function requireDiffusivity(mesh: AnyMesh, diffusivity: Diffusivity): void {
   if (!isTensor(diffusivity)) {
     requireCoefficient(diffusivity, mesh.cellCount);
     const [least] = extremes(diffusivity);
