@@ -2,6 +2,8 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
+import { openProblem } from "../src/command/problem-file";
+import { csvFile } from "../src/index";
 import { runCommand, solveFile } from "../src/node";
 import { toy } from "./toy-app";
 
@@ -141,4 +143,21 @@ test("check, mesh, examples, init, schema and help", async () => {
   expect(schema).toMatchObject({ required: ["kind", "mesh", "field"], additionalProperties: false });
   const statuses = await Promise.all([["--help"], ["--version"], [], ["slove"], ["solve"]].map((args) => run(args)));
   expect(statuses.map(({ status }) => status)).toEqual([0, 0, 2, 2, 2]);
+});
+
+test("a name from a file steers neither a terminal nor a spreadsheet", async () => {
+  writeFileSync(problem, `${readFileSync(problem, "utf8")}\n"\\e[2J\\u009b\\u202e": 1\n`);
+  const { status, err } = await run(["solve", problem]);
+  expect([status, /[^\P{Cc}\n]|\u202e/u.test(err)]).toEqual([2, false]);
+  expect(err).toContain("\\u001b[2J");
+  const { contents } = csvFile({ name: "loss", columns: ["=A1", "loss"], rows: [[' @SUM("x")', -1]] });
+  expect(contents()).toBe(`"'=A1",loss\n"' @SUM(""x"")",-1\n`);
+});
+
+test("a path may hold spaces, and accents in either Unicode form", async () => {
+  const named = join(folder, "Wärme fluß.yaml");
+  writeFileSync(join(folder, "Maß é.csv".normalize("NFD")), "0,1");
+  writeFileSync(named, readFileSync(problem));
+  expect(openProblem(named, {})[1].readFile("Maß é.csv")).toHaveLength(3);
+  expect((await run(["solve", named])).status).toBe(0);
 });

@@ -23,6 +23,9 @@ test.each([
   ["UTF-16", utf16(`\uFEFF${PROBLEM}`)],
   ["big-endian UTF-16 with no mark", utf16(PROBLEM).swap16()],
   ["a code page in a comment", Buffer.concat([Buffer.from("# 20 °C\n", "latin1"), Buffer.from(PROBLEM)])],
+  ["a code page", Buffer.from(PROBLEM, "latin1")],
+  ["a decimal comma", `${HEAD}field: 1,0`],
+  ["a decimal comma within braces", `${PROBLEM}time: {from: 0,5 s, to: 1,5, points: 2}`],
   ["empty sections", `${PROBLEM}solver:\noutputs:\n`],
 ])("reads %s", async (_, input) => {
   expect((await toy.solve(input)).result.runs[0].mean).toBeCloseTo(1, 14);
@@ -61,10 +64,11 @@ test.each([
   [`${HEAD}field: 1 + sinn(x)`, /^p.yaml:3: field: The function "sinn" is unknown, at column 5/],
   [`${HEAD}field: log(x - t)`, /^p.yaml:3: field: .* not finite \(-Infinity\) at x = 0, y = 0, t = 0/],
   [`${HEAD}field: x > 0 ? 1 : 0`, /^p.yaml:3: .*in quotes/],
-  [`${PROBLEM}field: 2`, /^p.yaml:4: A key is given twice/],
+  [`${PROBLEM}field: 2`, /^p.yaml:4: The key "field" is given twice/],
   [`${PROBLEM}solver:\n\tmethod: auto`, /^p.yaml:5: .*Indent with spaces/],
   [HEAD.slice(0, 40), /^p.yaml:2: .*file is whole/],
-  [Buffer.from(PROBLEM, "latin1"), /^p.yaml:2: .*Save the file as UTF-8/],
+  [`${PROBLEM}time: [2,4 s]`, /^p.yaml:4: "2,4 s" may be one number or two/],
+  [`${PROBLEM}time: [1,5, 2,5]`, /^p.yaml:4: "1,5" may be one number or two/],
   ["# nothing", /^p.yaml: The problem is empty/],
   [`${HEAD}field: !!js/function "f"`, /^p.yaml:3: .*no YAML tag/],
   [`${HEAD}field: constructor(1)`, /"constructor" is unknown/],

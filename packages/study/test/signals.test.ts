@@ -1,50 +1,7 @@
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
-import { defineApp, Expression, expression, periodicSignal, quantity, readTable, signalsSchema } from "../src/index";
+import { defineApp, Expression, expression, periodicSignal, quantity, signalsSchema } from "../src/index";
 import { randomNumbers } from "./sampling";
-
-describe("table files", () => {
-  const read = (contents: string | Uint8Array) => readTable(contents, "a.csv", { time: "time", value: "any" });
-
-  test.each([
-    "0,1500\n3600,-2.5e3",
-    "\uFEFFtime (h), power (kW)\r\n0, 1.5\r\n\r\n1, −2.5\r\n",
-    'Load, as measured (twice)\n;;\n;"time [min]";"P [kW]";\n;0;1,5;\n;60;-2,5;',
-    "# t/h  q/(kW/m^2)\n  0   1,5\n  1  -2,5 # the end",
-    "elapsed time (h) heat load (kW)\n0 1.5\n1 -2.5",
-    "time\tload\nh\tkW\n0\t1.5\n1\t\t-2.5",
-    'time_ms,power_MW\n"0","0,0015"\n36D5,"-0,0025"',
-    "time（h）,power（kW）\n０,1.5\n1,-2.5",
-    "hours,load in kW/m^2\n0,1.5\n1,-2.5",
-    Uint8Array.from("t (s),T (°C)\n0,1500\n3600,-2500", (letter) => letter.charCodeAt(0)),
-  ])("form %# is read", (contents) => {
-    const { columns, warnings } = read(contents);
-    expect([...columns.time, ...columns.value, ...warnings]).toEqual([0, 3600, 1500, -2500]);
-  });
-
-  test.each([
-    ["t,v\n0,1\n1,2,5", /^a.csv:3: .*3 cells.*decimal points/],
-    ["0;1\n1;1,250", /^a.csv:2: .*decimals or thousands/],
-    ["0;1,5\n1;1.250", /^a.csv:1: .*a comma, but/],
-    ['0,1\n1,"1,250.5"', /^a.csv:2: .*thousands/],
-    ["0,1\n\n1,\n2,3", /^a.csv:3: The value is missing/],
-    ["0;1\n3.600;2", /^a.csv:2: .*decimals or thousands/],
-    ["0;1,5\n3.600;2", /^a.csv:1: .*a comma, but/],
-    ["0,1\n#DIV/0!,2\n2,3", /^a.csv:2: .*not a number/],
-    ["0,1\n1,NaN", /^a.csv:2: .*not finite/],
-    ["00:00,1", /^a.csv:1: .*clock times/],
-    ["O,1\n1,2", /^a.csv:1: .*neither/],
-    ["t (m),v\n0,1", /^a.csv:1: .*length/],
-    ["t,v (kw)\n0,1", /^a.csv:1: .*kW/],
-    ["t,T (°F)\n0,1", /^a.csv:1: .*°F/],
-    ["t,v", /^a.csv: No line/],
-  ])("%j is refused", (text, message) => expect(() => read(text)).toThrow(message));
-
-  test("a doubtful unit is warned of", () => {
-    const { columns, warnings } = read("t,load_min\n0,1");
-    expect([columns.value[0], warnings]).toEqual([1, [expect.stringContaining('"min"')]]);
-  });
-});
 
 describe("a signal in an expression", () => {
   const load = periodicSignal({ times: [0, 1, 1, 3, 4], values: [0, 2, -1, 1, 3] }, 4);
@@ -121,6 +78,8 @@ describe("the key signals", () => {
     [FILE, "0,0\n4.000001,8", 6],
     ["load: {file: a.csv, close: true}", "0,0\n2,8", 4],
     ["load: {file: a.csv, start: 2}", "0,0\n10,10", 5],
+    ["load: {file: a.csv, column: b}", "a,t,b\n9,0,0\n9,4,8", 6],
+    ["load: {file: a.csv, column: 1, timeColumn: 2, decimal: comma}", "0;0\n8.000;4", 6000],
     ["load: {times: [0, 4000 ms], values: [0, 4 kW]}", "", 3000],
   ])("%s", async (signal, table, value) => {
     expect((await solve(signal, table)).result.runs[0].value).toBe(value);

@@ -10,8 +10,8 @@ export type ProblemInput = string | Uint8Array | object;
 export interface SolveOptions extends MonitorOptions {
   /** Threads that run kernels, in this call and from then on. At first there is one for each core. */
   readonly threads?: number;
-  /** Reads a file that the problem names, by its path as written there. */
-  readonly readFile?: (path: string) => Uint8Array | string | undefined;
+  /** Reads a file that the problem names, by its path as written there. One beyond `mostBytes` will be refused. */
+  readonly readFile?: (path: string, mostBytes?: number) => Uint8Array | string | undefined;
   /** A mesh in metres, which takes the place of the problem's key `mesh`. */
   readonly mesh?: Mesh;
   /** Changes to the problem, each written `path.to.key=value`. */

@@ -50,6 +50,8 @@ export async function collectRuns<Problem extends BaseProblem, Report extends Ru
 
   const joined = joinTables(tables);
   const files = [...joined.map(csvFile), ...fields].map(({ name }) => name);
+  const stray = files.find((name) => !/^\w[\w.-]*$/.test(name));
+  if (stray !== undefined) throw new Error(`${JSON.stringify(stray)} is no plain name for a result file.`);
   if (new Set(files).size < files.length) throw new Error(`Two result files have one name: ${files.join(", ")}.`);
   return {
     result: { formatVersion: 1, kind: problem.kind, runs, warnings: [...session.warnings], files },

@@ -5,7 +5,7 @@ import type { OutputFile, Parameters, Run, RunReport } from "../results/result";
 import type { Table } from "../results/tables";
 import type { MeshSpec } from "../schema/mesh";
 import type { SignalSpecs } from "../schema/signals";
-import type { TableFile } from "../tables/read-table";
+import type { TableFile, TableOptions } from "../tables/read-table";
 import type { Measure } from "../units/dimensions";
 
 /** What the frame reads of every parsed problem. */
@@ -28,6 +28,7 @@ export interface Context {
     path: string,
     key: string,
     measures: Readonly<Record<Column, Measure>>,
+    options?: TableOptions<Column>,
   ): TableFile<Column>;
   /** The bytes of a file that the problem names at `key`, such as "signals.load.file". */
   readFile(path: string, key: string): Uint8Array;

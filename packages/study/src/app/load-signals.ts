@@ -13,7 +13,8 @@ export function loadSignals({ signals = {}, period }: BaseProblem, { loadTable }
     }
     const load = (): Signal => {
       if (!("file" in spec)) return periodicSignal(spec, period, (row) => `${key}.times[${row}]`);
-      const { columns, placeOf } = loadTable(spec.file, `${key}.file`, { time: "time", value: "any" });
+      const options = { ...spec, columns: { time: spec.timeColumn, value: spec.column } };
+      const { columns, placeOf } = loadTable(spec.file, `${key}.file`, { time: "time", value: "any" }, options);
       return periodicSignal({ ...spec, times: columns.time, values: columns.value }, period, placeOf);
     };
     loaded.set(name, atKey(key, load));

@@ -1,11 +1,12 @@
 import type { Mesh } from "@proj/mesh";
 import { createRuntime, InputError, Monitor } from "@proj/runtime";
 import type { ZodType } from "zod";
+import { LIMITS } from "../limits";
 import { ProblemDocument } from "../problem/document";
 import { atKey } from "../problem/key-path";
 import { validate } from "../problem/validate";
 import type { MeshSpec } from "../schema/mesh";
-import { readTable, type TableFile } from "../tables/read-table";
+import { readTable, type TableFile, type TableOptions } from "../tables/read-table";
 import type { Measure } from "../units/dimensions";
 import { bindExpressions } from "./bind";
 import type { ProblemInput, SolveOptions } from "./call";
@@ -35,10 +36,11 @@ export class Session implements Context {
     path: string,
     key: string,
     measures: Readonly<Record<Column, Measure>>,
+    options?: TableOptions<Column>,
   ): TableFile<Column> => {
-    const bytes = this.readFile(path, key);
+    const bytes = this.readFile(path, key, LIMITS.tableBytes);
     this.tableFiles.add(path);
-    const table = readTable(bytes, path, measures);
+    const table = readTable(bytes, path, measures, options);
     for (const warning of table.warnings) this.warn(warning);
     return table;
   };
@@ -48,8 +50,8 @@ export class Session implements Context {
     return this.tableFiles.has(where.replace(/:\d+$/, ""));
   }
 
-  readonly readFile = (path: string, key: string): Uint8Array => {
-    const contents = atKey(key, () => this.options.readFile?.(path));
+  readonly readFile = (path: string, key: string, mostBytes?: number): Uint8Array => {
+    const contents = atKey(key, () => this.options.readFile?.(path, mostBytes));
     if (contents === undefined) {
       throw new InputError(`The file "${path}" was not supplied.`, "Return it from the option readFile.", key);
     }

@@ -4,6 +4,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from "commander
 import type { App } from "../app/app";
 import { check, describeMesh, type Flags, solve } from "./actions";
 import { copyExample, listExamples } from "./examples";
+import { inert } from "./inert";
 import { formatRows, processTerminal, type Terminal } from "./terminal";
 
 export interface CommandOptions {
@@ -122,7 +123,7 @@ function report(error: unknown, terminal: Terminal): number {
 
 /** Runs an app's command line, and resolves to its exit status. It also sets that status, unless `args` are given. */
 export async function runCommand(app: App, options: CommandOptions): Promise<number> {
-  const terminal = options.terminal ?? processTerminal();
+  const terminal = inert(options.terminal ?? processTerminal());
   const status = await dispatch(app, options, terminal).catch((error) => report(error, terminal));
   if (!options.args) process.exitCode = status;
   return status;

@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { nearestName } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
+import { requireFileSize } from "../limits";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file or folder exists",
@@ -42,10 +43,16 @@ function similarFile(path: string): string | undefined {
   }
 }
 
-export function readInput(path: string, remedy = "Check the path."): Uint8Array {
+export function readInput(path: string, remedy = "Check the path.", mostBytes = Infinity): Uint8Array {
   const advise = (): string => {
     const similar = similarFile(path);
     return similar ? `Did you mean "${similar}"? ${remedy}` : remedy;
   };
-  return onDisk(`The file "${path}" cannot be read`, advise, () => readFileSync(path));
+  return onDisk(`The file "${path}" cannot be read`, advise, () => {
+    const stats = statSync(path);
+    if (stats.isCharacterDevice() || stats.isBlockDevice())
+      throw new InputError(`"${path}" is a device.`, "Give a file.");
+    requireFileSize(stats.size, mostBytes, path);
+    return readFileSync(path);
+  });
 }

@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { Monitor } from "@proj/runtime";
 import type { App } from "../app/app";
 import type { Solution, SolveOptions } from "../app/call";
+import { LIMITS } from "../limits";
 import type { RunReport } from "../results/result";
 import { readInput } from "./files";
 import { requireWritable, writeResults } from "./result-folder";
@@ -30,11 +31,14 @@ export function defaultFolder(location: string): string {
 /** The arguments of `app.solve` or `app.check` for a problem file, whose paths are relative to it. */
 export function openProblem(location: string | URL, options: SolveOptions): [Uint8Array, SolveOptions] {
   const name = problemPath(location);
-  const readFile = (written: string): Uint8Array => {
+  const readFile = (written: string, mostBytes?: number): Uint8Array => {
     const path = written.replaceAll("\\", "/");
-    return readInput(isAbsolute(path) ? path : join(dirname(name), path), "Paths are relative to the problem file.");
+    const whole = isAbsolute(path) ? path : join(dirname(name), path);
+    // macOS stores an accent apart from its letter, and Linux tells the two forms apart.
+    const stored = [whole, whole.normalize("NFC"), whole.normalize("NFD")].find((form) => existsSync(form));
+    return readInput(stored ?? whole, "Paths are relative to the problem file.", mostBytes);
   };
-  return [readInput(name), { name, readFile, ...options }];
+  return [readInput(name, undefined, LIMITS.problemBytes), { name, readFile, ...options }];
 }
 
 /** Solves a problem file, as the command does. */

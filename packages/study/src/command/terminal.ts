@@ -7,6 +7,8 @@ import { errorCode } from "./files";
 export interface Terminal {
   out(text: string): void;
   err(text: string): void;
+  /** Writes our own control sequences to standard error, where `err` would escape them. */
+  draw?(text: string): void;
   /** The width of standard error, if a person is watching it. */
   readonly columns?: number;
 }
@@ -37,7 +39,7 @@ export function processTerminal(): Terminal {
 
 /** Does `work` under a progress bar, on a terminal only. It changes no mode and traps no signal, so Ctrl-C just kills. */
 export async function withProgressBar<T>(
-  { err, columns }: Terminal,
+  { err, draw: write = err, columns }: Terminal,
   work: (onProgress?: (event: ProgressEvent) => void) => Promise<T>,
 ): Promise<T> {
   if (columns === undefined) return work();
@@ -50,12 +52,12 @@ export async function withProgressBar<T>(
     const share = Math.min(1, Math.max(0, fraction || 0));
     const bar = "#".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, "-");
     const line = `[${bar}] ${`${Math.floor(100 * share)}`.padStart(3)}%  ${((time - start) / 1000).toFixed(1)} s  ${phase}`;
-    err(CLEAR_LINE + line.slice(0, columns - 1));
+    write(CLEAR_LINE + line.slice(0, columns - 1));
   };
   try {
     return await work(draw);
   } finally {
-    err(CLEAR_LINE);
+    write(CLEAR_LINE);
   }
 }
 

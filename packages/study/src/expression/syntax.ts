@@ -1,6 +1,8 @@
 // A parser by recursive descent. Those on npm for JavaScript's syntax read -x^2 as (-x)^2 and keep no columns.
+
 import { nearestName } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
+import { LIMITS, requireLength } from "../limits";
 import type { Signals } from "../signals/signal";
 import { type Graph, type Term, VARIABLES } from "./graph";
 import { BINARY, type Operation, UNARY } from "./operations";
@@ -15,7 +17,7 @@ const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[\p{L}_][\p{L}\d_]*|[<>=!]=|
 export const NAME: RegExp = /[\p{L}_][\p{L}\d_]*/u;
 const CALL = /(?<![\p{L}\d_])[\p{L}_][\p{L}\d_]*(?=\s*\()/gu;
 const KEYWORDS = ["and", "or", "not"];
-const DEEPEST = 200;
+const DEEPEST = LIMITS.expressionDepth;
 
 const SYNONYMS = new Map(
   Object.entries({
@@ -233,6 +235,7 @@ export function parseExpression(
   variables: readonly string[],
   signals: Signals = new Map(),
 ): Term {
+  requireLength(text, LIMITS.expressionLength, "expression");
   return new Parser(text, graph, variables, signals).parse();
 }
 

@@ -1,5 +1,11 @@
 import { InputError } from "@proj/runtime";
 
+/** Western first. They all write digits alike, and the Windows ones also the signs of units: µ and °. */
+const CODE_PAGES = [
+  ...[1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874].map((number) => `windows-${number}`),
+  ...["shift_jis", "gbk", "euc-kr", "big5"],
+];
+
 /** UTF-16 shows in its byte-order mark, or in the zero half of a first character from ASCII. */
 function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le";
@@ -7,37 +13,40 @@ function encodingOf([first, second]: Uint8Array): string {
   return "utf-8";
 }
 
-/** Without a byte-order mark, and with "\n" at the ends of its lines. */
-function plainText(contents: Uint8Array | string, encoding?: string): string {
-  const decoded =
-    typeof contents === "string" ? contents : new TextDecoder(encoding ?? encodingOf(contents)).decode(contents);
-  return decoded
-    .replace(/^\uFEFF+/, "")
-    .replace(/\r\n?/g, "\n")
-    .replace(/[\u00A0\u2009\u202F]/g, " ");
+function attempt(bytes: Uint8Array, encoding: string, fatal: boolean): string | undefined {
+  try {
+    return new TextDecoder(encoding, { fatal }).decode(bytes);
+  } catch {
+    return undefined;
+  }
 }
 
-/** A code page leaves the numbers as they are, and the Western one has the signs that units need. */
-export function decodeTable(contents: Uint8Array | string, name: string): string {
-  const text = plainText(contents);
-  if (text.includes("\0")) throw new InputError("This is not a text file.", "Save the table as CSV, in UTF-8.", name);
-  return text.includes("\uFFFD") ? plainText(contents, "windows-1252") : text;
+function decoded(bytes: Uint8Array, expected: readonly string[]): string {
+  const encoding = encodingOf(bytes);
+  const unicode = attempt(bytes, encoding, encoding === "utf-8");
+  if (unicode !== undefined) return unicode;
+  // The bytes do not tell one code page from another, but a word that the text must hold does.
+  const top = bytes.subarray(0, 2 ** 16);
+  const fitting = CODE_PAGES.find((page) => expected.every((word) => attempt(top, page, false)?.includes(word)));
+  const [asUnicode, asPage] = ["utf-8", fitting ?? CODE_PAGES[0]].map((each) =>
+    new TextDecoder(each).decode(bytes).split("\n"),
+  );
+  // A file that two editors have touched is partly in UTF-8.
+  return asUnicode.map((line, i) => (line.includes("\uFFFD") ? asPage[i] : line)).join("\n");
 }
 
-/** The text of a problem file in UTF-8 or UTF-16. */
-export function decodeText(contents: Uint8Array | string, name: string): string {
-  const text = plainText(contents);
+/**
+ * A file in UTF-8, UTF-16 or a Windows code page, without a byte-order mark and with "\n" at the ends of its lines.
+ * `expected` are words near its top.
+ */
+export function decodeText(contents: Uint8Array | string, name: string, expected: readonly string[] = []): string {
+  const text = typeof contents === "string" ? contents : decoded(contents, expected);
   if (text.includes("\0")) {
-    throw new InputError(
-      "This is not a text file in UTF-8 or UTF-16.",
-      "Give a YAML or JSON file, saved as UTF-8.",
-      name,
-    );
+    throw new InputError("This is not a text file.", "Save it as text in UTF-8, and a spreadsheet as CSV.", name);
   }
-  // A legacy code page cannot be told from its bytes, but it does no harm in a comment.
-  const line = text.split("\n").findIndex((each) => each.replace(/(^|\s)#.*/, "").includes("\uFFFD"));
-  if (line >= 0) {
-    throw new InputError("This line has bytes that are not UTF-8.", "Save the file as UTF-8.", `${name}:${line + 1}`);
-  }
-  return text;
+  // Ctrl-Z ends a file from DOS.
+  return (text.endsWith("\x1a") ? text.slice(0, -1) : text)
+    .replace(/^(\uFEFF|ï»¿)+/, "")
+    .replace(/\r\r?\n|\r/g, "\n")
+    .replace(/[\u00A0\u2009\u202F]/g, " ");
 }

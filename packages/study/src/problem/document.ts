@@ -1,9 +1,9 @@
 import { InputError } from "@proj/runtime";
+import { LIMITS, requireFileSize } from "../limits";
 import { decodeText } from "./decode";
 import { childOf, formatPath, isRecord, type KeyPath, parsePath, placed } from "./key-path";
 import { type ParsedYaml, parseYaml } from "./yaml";
 
-const DEEPEST = 32;
 /** Errors whose `where` is another file, however much its name looks like a key path. */
 const inOtherFiles = /* @__PURE__ */ new WeakSet<InputError>();
 
@@ -13,19 +13,23 @@ export function inOtherFile(error: InputError): InputError {
 }
 
 /** A copy made of lists, mappings and scalars alone, in which no two keys share a value. */
-function plainCopy(value: unknown, path: KeyPath): unknown {
-  if (path.length > DEEPEST) {
+function plainCopy(value: unknown, path: KeyPath, budget = { values: LIMITS.values as number }): unknown {
+  if (--budget.values < 0) {
+    const problem = `The problem has more than ${LIMITS.values} values, once its aliases are written out.`;
+    throw new InputError(problem, "Put long records in table files.", `${path[0]}`);
+  }
+  if (path.length > LIMITS.nesting) {
     throw new InputError("This value contains itself, or is nested too deeply.", "Write it out.", `${path[0]}`);
   }
   if (path.at(-1) === "__proto__") {
     throw new InputError('A key cannot be called "__proto__".', "Use another name.", formatPath(path));
   }
   if (Array.isArray(value) || ArrayBuffer.isView(value)) {
-    return Array.from(value as ArrayLike<unknown>, (item, i) => plainCopy(item, [...path, i]));
+    return Array.from(value as ArrayLike<unknown>, (item, i) => plainCopy(item, [...path, i], budget));
   }
   if (!isRecord(value)) return value;
   const entries = Object.entries(value).filter(([, item]) => item !== undefined);
-  return Object.fromEntries(entries.map(([key, item]) => [key, plainCopy(item, [...path, key])]));
+  return Object.fromEntries(entries.map(([key, item]) => [key, plainCopy(item, [...path, key], budget)]));
 }
 
 /** A problem as plain data, which remembers where each key came from. */
@@ -39,6 +43,7 @@ export class ProblemDocument {
     this.name = name;
     if (typeof input === "string" || input instanceof Uint8Array) {
       this.name ??= "problem";
+      requireFileSize(input.length, LIMITS.problemBytes, this.name);
       this.source = parseYaml(decodeText(input, this.name), (line) => this.place(line));
     }
     const value = this.source ? this.source.value : input;

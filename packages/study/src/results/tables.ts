@@ -36,7 +36,10 @@ export function joinTables(tables: readonly Table[]): Table[] {
   });
 }
 
-/** The file of a table. Numbers keep all their digits. */
+/** The file of a table. Numbers keep all their digits. Text that a spreadsheet would run gets an apostrophe in front. */
 export function csvFile({ name, columns, rows }: Table): OutputFile {
-  return { name: `${name}.csv`, contents: () => `${Papa.unparse([columns, ...rows], { newline: "\n" })}\n` };
+  return {
+    name: `${name}.csv`,
+    contents: () => `${Papa.unparse([columns, ...rows], { newline: "\n", escapeFormulae: /^\s*[=+\-@]|^[\t\r]/ })}\n`,
+  };
 }

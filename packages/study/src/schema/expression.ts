@@ -2,6 +2,7 @@ import { InputError } from "@proj/runtime";
 import type * as z from "zod";
 import { Expression } from "../expression/expression";
 import { mayCallSignals } from "../expression/syntax";
+import { LIMITS, requireLength } from "../limits";
 import type { Signals } from "../signals/signal";
 import type { Measure } from "../units/dimensions";
 import { parseQuantity } from "../units/quantity";
@@ -16,9 +17,11 @@ export interface ExpressionOptions {
 }
 
 /** A number and then a word that is not part of the language: "5 kW/m^3", but not "2 pi" or "2 sin(1)". */
-const WITH_UNIT = /^[-+\d\s.*/^()]*[\d.)]\s*(?!(e|pi|and|or)\b|\w+\s*\()[\p{L}°%]/u;
+const WITH_UNIT = /^[-−+\d\s.,*/^()]*[\d.)]\s*(?!(e|pi|and|or)\b|\w+\s*\()[\p{L}°%]/u;
 
 function isQuantity(text: string): boolean {
+  if (text.length > LIMITS.quantityLength) return false;
+  if (/^[-−+]?\d+,\d+(e[-+]?\d+)?$/i.test(text)) return true;
   return WITH_UNIT.test(text.replace(/(?<=[\d.])[eE][-+]?\d/g, "0")) && !/\b[xyzt]\b/.test(text);
 }
 
@@ -46,6 +49,7 @@ export function expression({ measure = "any", time = true }: ExpressionOptions =
   };
   const readOrWait = (written: number | string): Expression => {
     const text = String(written).trim();
+    requireLength(text, LIMITS.expressionLength, "expression");
     if (isQuantity(text) || !mayCallSignals(text)) return read(text);
     const unbound = Expression.unbound(text);
     waiting.set(unbound, (signals) => read(text, signals));

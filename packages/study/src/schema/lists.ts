@@ -1,5 +1,6 @@
 import { InputError } from "@proj/runtime";
 import * as z from "zod";
+import { LIMITS } from "../limits";
 import type { Measure } from "../units/dimensions";
 import { checked } from "./checked";
 import { integer, type Limits, quantity } from "./numbers";
@@ -38,7 +39,7 @@ export function quantityList(measure: Measure = "number", limits: Limits = {}): 
   const span = z.strictObject({
     from: item,
     to: item,
-    points: integer({ min: 1, max: 1e6 }),
+    points: integer({ min: 1, max: LIMITS.listPoints }),
     scale: z.enum(["linear", "log"]).default("linear"),
   });
   return z.union([oneOrMany(item), span.transform(checked(spread))]);

@@ -2,13 +2,19 @@ import { InputError } from "@proj/runtime";
 import * as z from "zod";
 import { isBuiltIn, NAME } from "../expression/syntax";
 import type { SignalRecord } from "../signals/record";
+import type { TableOptions } from "../tables/read-table";
 import { checked } from "./checked";
 import { quantity } from "./numbers";
+import { columnSchema, tableKeys } from "./table";
+
+interface SignalFile extends Pick<SignalRecord, "start" | "close">, Pick<TableOptions, "decimal" | "dates"> {
+  readonly file: string;
+  readonly column?: string | number;
+  readonly timeColumn?: string | number;
+}
 
 /** The key `signals`, parsed. */
-export type SignalSpecs = Readonly<
-  Record<string, SignalRecord | ({ readonly file: string } & Pick<SignalRecord, "start" | "close">)>
->;
+export type SignalSpecs = Readonly<Record<string, SignalRecord | SignalFile>>;
 
 function withCallableNames(signals: SignalSpecs): SignalSpecs {
   for (const name of Object.keys(signals)) {
@@ -31,7 +37,13 @@ export function signalsSchema(): z.ZodType<SignalSpecs> {
   };
   const signal = z
     .union([
-      z.strictObject({ file: z.string().min(1).describe("A table of times and values."), ...window }),
+      z.strictObject({
+        file: z.string().min(1).describe("A table of times and values."),
+        column: columnSchema("The column of the values, in a file with many."),
+        timeColumn: columnSchema("The column of the times, if the file does not show it."),
+        ...tableKeys(),
+        ...window,
+      }),
       z.strictObject({ times: z.array(quantity("time")), values: z.array(quantity("any")), ...window }),
     ])
     .meta({ title: "{file} or {times, values}" });

@@ -1,61 +1,120 @@
-// Finds the units in the header of a table file.
+// What the lines above a table's rows say of its columns.
+import { nearestName } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
+import { atKey } from "../problem/key-path";
+import { listed } from "../problem/outline";
 import type { Measure } from "../units/dimensions";
-import { converter } from "../units/quantity";
-import { cellsOf } from "./cells";
+import type { Layout, Line } from "./layout";
+import { isNumber } from "./numbers";
+import { STAMP } from "./stamps";
+import { type Conversion, conversionOf, titlesOf } from "./titles";
 
-export type Conversion = (value: number) => number;
-
-/** Such a column keeps its numbers. Degrees Celsius do, since a problem may be stated in them throughout. */
-const AS_GIVEN = /^(|-|–|a\.? ?u\.?|p\.? ?u\.?|[°º] ?C|℃|deg ?C|celsius)$/i;
-/** kW or mT, which no word resembles. */
-const PREFIXED = /^[kMGmuµμ][A-ZΩ]/;
-
-/** One title for each column, if the line can be cut that way. */
-export function titlesOf(line: string, count: number): string[] | undefined {
-  const cuts = [
-    ...([";", "\t", ","] as const).map((separator) => cellsOf(line, separator).filter((cell) => cell !== "")),
-    line.split(/\s{2,}/),
-    line.split(/(?<=[)\]])\s+/),
-    line.split(/(?<![\s/]|\sin)\s+(?![\s([/]|in\s|[^([]*[)\]])/),
-    cellsOf(line, " "),
-  ];
-  return cuts.find((cells) => cells.length === count);
+interface HeaderLine {
+  readonly line: Line;
+  readonly titles?: readonly string[];
+  /** Unlike a comment or a title, in which anything may stand in brackets. */
+  readonly isHeader: boolean;
 }
 
-function conversion(unit: string, measure: Measure): Conversion {
-  if (AS_GIVEN.test(unit)) return (value) => value;
-  const convert = converter(unit, measure);
-  return convert(1) === 1 ? (value) => value : convert;
-}
+const NO_VALUE = /^([-+]?(nan|inf|infinity)|null|#.*)$/i;
+const withoutUnit = (title: string): string => title.replace(/\s*([([].*|\sin\s.*|\/.*)$/, "");
 
-function attempt(unit: string, measure: Measure): Conversion | undefined {
-  try {
-    return conversion(unit, measure);
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
+/** Of the lines above the numbers, the last two may hold the names and the units, even as comments. */
+export class Header {
+  private readonly lines: HeaderLine[] = [];
+  readonly warnings: string[] = [];
+
+  constructor(
+    { above, rows, separator }: Layout,
+    readonly width: number,
+    private readonly name: string,
+  ) {
+    const plain = above.filter(({ isComment }) => !isComment);
+    const stamped = rows[0].cells.indexOf(STAMP);
+    for (const line of (plain.length > 0 ? plain : above).slice(-2).reverse()) {
+      // A date and a clock time are one column, but may have two titles.
+      const wider = stamped >= 0 && rows[0].stamp?.date ? titlesOf(line.text, width + 1, separator) : undefined;
+      const joined = wider?.toSpliced(stamped, 2, `${wider[stamped]} ${wider[stamped + 1]}`);
+      const own = titlesOf(line.text, width, separator);
+      const titles = own && (!joined || /[,;\t|]/.test(line.text)) ? own : joined;
+      const isHeader = line === plain.at(-1);
+      const isDamagedRow = titles?.some(
+        (title) => NO_VALUE.test(title) || (isNumber(title) && /[,;\t]/.test(line.text)),
+      );
+      if (isHeader && isDamagedRow && this.lines.length === 0) {
+        const problem = `"${line.text.trim().slice(0, 60)}" is neither a header nor a row of numbers.`;
+        throw new InputError(problem, "Correct it, or remove it.", this.placeOf(line));
+      }
+      if (!titles && this.lines.length === 0 && /[([/]/.test(line.text)) this.doubt(line, line.text.trim());
+      this.lines.push({ line, titles, isHeader });
+      // Only a row of units has the names above it. Anything else up there is a title.
+      if (isHeader && titles?.some((title) => /^[^([]*\p{L}{4}/u.test(title) && !/^(hh|yy|dd|mm)/i.test(title))) break;
+    }
   }
-}
 
-/**
- * The conversion that a title asks for. What stands in brackets must be a unit. In "t/s", "time in h" or "power_kW" the
- * end may be part of the name, so it counts only if it can be read, and `doubt` is told of a near miss.
- */
-export function conversionOf(title: string, measure: Measure, doubt: (unit: string) => void): Conversion | undefined {
-  const bracketed = /^[^/([]*(?:\((.*)\)|\[(.*)\])$/.exec(title) ?? /\[(.*)\]|\(([^()]*)\)(?!$)/.exec(title);
-  if (bracketed) return conversion((bracketed[1] ?? bracketed[2]).trim().replace(/^in\s+/, ""), measure);
+  /** The columns' names, if there are any. */
+  get titles(): readonly string[] | undefined {
+    return this.lines.findLast(({ titles }) => titles)?.titles;
+  }
 
-  const isPlain = (unit: string): boolean => measure !== "any" || PREFIXED.test(unit) || unit === "%";
-  const whole = isPlain(title) ? attempt(title, measure) : undefined;
-  if (whole) return whole;
-  const ending = /[\s_,]([^\s_/]+(?:\/\S+)?)$/.exec(title)?.[1];
-  const stated = /(?:\sin\s|\/)\s*(.+)$/.exec(title)?.[1];
-  const ofEnding = ending === undefined ? undefined : attempt(ending, measure);
-  if (ending && ofEnding && isPlain(ending)) return ofEnding;
-  const ofStated = stated === undefined ? undefined : attempt(stated, measure);
-  if (ofStated) return ofStated;
-  if (stated) doubt(stated);
-  else if (ending && ofEnding && ofEnding(1) !== 1) doubt(ending);
-  return undefined;
+  /** The index of the column with this name, whatever its case and unit, or -1. */
+  indexOf(name: string): number {
+    return this.titles?.findIndex((title) => withoutUnit(title).toLowerCase() === name.toLowerCase()) ?? -1;
+  }
+
+  /** All that is written above a column. */
+  textOf(column: number): string {
+    return this.lines.map(({ titles }) => titles?.[column] ?? "").join(" ");
+  }
+
+  /** The index of the column with this title, or with this number, counted from 1. */
+  find(wanted: string | number): number {
+    if (typeof wanted === "number") {
+      if (wanted <= this.width) return wanted - 1;
+      throw new InputError(`There is no column ${wanted}.`, `Count from 1 to ${this.width}.`, this.name);
+    }
+    const folded = (title: string): string => withoutUnit(title).toLowerCase();
+    for (const form of [(title: string) => title, withoutUnit, folded]) {
+      for (const { titles = [], line } of this.lines) {
+        const same = titles.filter((title) => form(title) === (form === folded ? wanted.toLowerCase() : wanted));
+        if (same.length === 1) return titles.indexOf(same[0]);
+        if (same.length === 0) continue;
+        const problem = `${same.length} columns are called "${wanted}".`;
+        throw new InputError(problem, "Give the column's number, counted from 1.", this.placeOf(line));
+      }
+    }
+    const nearest = nearestName(wanted, (this.titles ?? []).map(withoutUnit));
+    const remedy = `${nearest ? `Did you mean "${nearest}"? ` : ""}${this.describe()}`;
+    throw new InputError(`No column is called "${wanted}".`, remedy, this.name);
+  }
+
+  describe(): string {
+    const titles = this.titles?.map((title) => `"${title}"`);
+    return titles ? `The columns are ${listed(titles, "and")}.` : "No header fits them, so count them from 1.";
+  }
+
+  /** From the unit that a column's title states to the measure's own. */
+  conversion(column: number, measure: Measure): Conversion | undefined {
+    for (const { line, titles, isHeader } of this.lines) {
+      const title = titles?.[column];
+      if (!title) continue;
+      try {
+        const found = atKey(this.placeOf(line), () => conversionOf(title, measure, (unit) => this.doubt(line, unit)));
+        if (found) return found;
+      } catch (error) {
+        if (isHeader || !(error instanceof InputError)) throw error;
+        this.doubt(line, title);
+      }
+    }
+    return undefined;
+  }
+
+  private doubt(line: Line, unit: string): void {
+    const advice = 'If it is one, write it as in "time (h), power (kW)".';
+    this.warnings.push(`${this.placeOf(line)}: "${unit.slice(0, 80)}" is not taken for a unit. ${advice}`);
+  }
+
+  private placeOf({ number }: Line): string {
+    return `${this.name}:${number}`;
+  }
 }

@@ -1,10 +1,13 @@
 import { InputError } from "@proj/runtime";
-import { decodeTable } from "../problem/decode";
+import { LIMITS, requireFileSize } from "../limits";
+import { decodeText } from "../problem/decode";
 import { atKey } from "../problem/key-path";
-import { listed } from "../problem/outline";
 import type { Measure } from "../units/dimensions";
-import { cellsOf, isNumber, numberIn, requireOneDecimalSign, type Separator, separatorOf } from "./cells";
-import { type Conversion, conversionOf, titlesOf } from "./header";
+import { chooseColumns } from "./columns";
+import { layoutOf } from "./layout";
+import { type DecimalSign, decimalSignOf, numberIn } from "./numbers";
+import { type DateOrder, isMidnight, STAMP, secondsSinceFirst } from "./stamps";
+import { conversion } from "./titles";
 
 export interface TableFile<Column extends string> {
   /** Finite numbers in the measures' own units, and at least one row. */
@@ -14,101 +17,54 @@ export interface TableFile<Column extends string> {
   readonly warnings: readonly string[];
 }
 
-interface Line {
-  readonly text: string;
-  readonly number: number;
+/** What a file cannot say for itself. */
+export interface TableOptions<Column extends string = string> {
+  /** Picks columns out of many, by title or by number from 1. Without it the file has just the wanted ones, in order. */
+  readonly columns?: Readonly<Partial<Record<Column, string | number>>>;
+  readonly decimal?: DecimalSign;
+  readonly dates?: DateOrder;
 }
 
-/** A spreadsheet's "#DIV/0!", "#N/A" or "###" in the first cell is a fault, and no comment. */
-const COMMENT = /^\s*(?!#[A-Z/0]+[!?]|#N\/?[AV]\b|#+[,;\t]\s*[-\d])(#|%|\/\/)+/;
-const FULL_WIDTH = /[\uFF01-\uFF5E]/g;
-const BLANK = /^[\s,;"]*$/;
-const STARTS_WITH_NUMBER = /^[\s,;"']*[-+]?[.,]?\d/;
-
-/** Reads a table file whose columns are the keys of `measures`, in their order. `name` is for messages. */
+/** Reads a table file whose columns are the keys of `measures`. `name` is for messages. */
 export function readTable<Column extends string>(
   contents: Uint8Array | string,
   name: string,
   measures: Readonly<Record<Column, Measure>>,
+  options: TableOptions<Column> = {},
 ): TableFile<Column> {
+  requireFileSize(contents.length, LIMITS.tableBytes, name);
   const names = Object.keys(measures) as Column[];
-  const lines = decodeTable(contents, name)
-    .replaceAll("−", "-")
-    .replace(FULL_WIDTH, (sign) => sign.normalize("NFKC"))
-    .split("\n")
-    .map((text, i) => ({ text, number: i + 1 }))
-    .filter(({ text }) => !BLANK.test(text));
-  const first = lines.findIndex(({ text }) => STARTS_WITH_NUMBER.test(text));
-  const wanted = `Give the columns ${listed(names, "and")}`;
-  if (first < 0) throw new InputError("No line starts with a number.", `${wanted}, and no others.`, name);
+  const picks = names.map((column) => options.columns?.[column]);
+  const words = picks.filter((pick) => typeof pick === "string");
+  const layout = layoutOf(decodeText(contents, name, words), name, names.length);
+  const { rows, separator } = layout;
+  const placeOf = (row: number): string => `${name}:${rows[row].line.number}`;
 
-  const body = lines.slice(first).filter(({ text }) => !COMMENT.test(text));
-  const placeOf = (row: number): string => `${name}:${body[row].number}`;
-  const texts = body.map(({ text }) => text.replace(/\s#.*/, ""));
-  const separator = separatorOf(texts);
-  const rows = rowsOf(texts, separator);
-  const long = rows.findIndex((cells) => cells.length > names.length);
-  if (long >= 0) {
-    throw new InputError(
-      `"${body[long].text.trim().slice(0, 60)}" has ${rows[long].length} cells, not ${names.length}.`,
-      `${wanted}, and no others. Write decimal points, and no thousands separators.`,
-      placeOf(long),
-    );
-  }
-
-  const warnings: string[] = [];
-  const conversions = readHeader(lines.slice(0, first), name, Object.values(measures), warnings);
-  const columns = {} as Record<Column, Float64Array>;
-  names.forEach((column, k) => {
-    const numbers = Float64Array.from(rows, (cells, row) => numberIn(cells[k] ?? "", column, () => placeOf(row)));
-    columns[column] = numbers.map((value) => conversions[k]?.(value) ?? value);
-  });
-  requireOneDecimalSign(rows, separator, placeOf);
-  return { columns, placeOf, warnings };
-}
-
-/** Without the empty columns that a spreadsheet leaves on the left. */
-function rowsOf(lines: readonly string[], separator: Separator): string[][] {
-  const rows = lines.map((line) => cellsOf(line, separator));
-  const margin = rows.reduce((least, cells) => Math.min(least, Math.max(0, cells.findIndex(Boolean))), Infinity);
-  return margin > 0 ? rows.map((cells) => cells.slice(margin)) : rows;
-}
-
-/** Of the lines above the numbers, the last two may hold the names and the units, even as comments. */
-function readHeader(
-  above: readonly Line[],
-  name: string,
-  measures: readonly Measure[],
-  warnings: string[],
-): (Conversion | undefined)[] {
-  const conversions: (Conversion | undefined)[] = [];
-  const plain = above.filter(({ text }) => !COMMENT.test(text));
-  const candidates = (plain.length > 0 ? plain : above).slice(-2).reverse();
-  for (const line of candidates) {
-    const where = `${name}:${line.number}`;
-    const text = line.text.replace(COMMENT, "").trim();
-    const titles = titlesOf(text, measures.length);
-    const doubt = (unit: string): void => {
-      warnings.push(
-        `${where}: "${unit}" is not taken for a unit. If it is one, write it as in "time (h), power (kW)".`,
-      );
-    };
-    const isHeader = line === plain.at(-1);
-    if (isHeader && titles?.some(isNumber) && /[,;\t]/.test(text)) {
-      throw new InputError(`"${text}" is neither a header nor a row of numbers.`, "Correct it, or remove it.", where);
-    }
-    if (!titles && line === candidates[0] && /[([/]/.test(text)) doubt(text);
-    titles?.forEach((title, k) => {
-      try {
-        conversions[k] ??= atKey(where, () => conversionOf(title, measures[k], doubt));
-      } catch (error) {
-        // A comment or a title may have anything in brackets.
-        if (isHeader || !(error instanceof InputError)) throw error;
-        doubt(title);
+  const { header, indices } = chooseColumns(layout, name, measures, picks);
+  const cells = indices.map((index) => rows.map((row) => row.cells[index] ?? ""));
+  const sign = options.decimal ?? decimalSignOf(cells, separator === ";", placeOf);
+  const { warnings } = header;
+  const numbers = (column: Column, k: number): Float64Array => {
+    const convert = header.conversion(indices[k], measures[column]);
+    return Float64Array.from(cells[k], (cell, row) => {
+      const { value, unit } = numberIn(cell, sign, column, () => placeOf(row));
+      if (!unit && /\D$/.test(cells[k][0]) && !/[.,]$/.test(cells[k][0]) && value !== 0 && !convert) {
+        throw new InputError(`The ${column} "${cell}" has no unit, unlike the first.`, "Give it one.", placeOf(row));
       }
+      return (unit ? atKey(placeOf(row), () => conversion(unit, measures[column])) : convert)?.(value) ?? value;
     });
-    // Only a row of units has the names above it. Anything else up there is a title.
-    if (isHeader && titles?.some((title) => /^[^([]*\p{L}{4}/u.test(title))) break;
-  }
-  return conversions;
+  };
+  const times = (k: number): Float64Array => {
+    const stamps = rows.map(({ stamp }, row) => {
+      if (stamp && cells[k][row] === STAMP) return stamp;
+      throw new InputError("This row has no date or clock time, unlike the first.", "Give it one.", placeOf(row));
+    });
+    if (!isMidnight(stamps[0])) warnings.push(`${placeOf(0)}: Time is counted from this row, ${stamps[0].text}.`);
+    return secondsSinceFirst(stamps, { title: header.textOf(indices[k]), order: options.dates, placeOf });
+  };
+  const columns = names.map((column, k) => {
+    const stamped = measures[column] === "time" && rows[0].cells.indexOf(STAMP) === indices[k];
+    return [column, stamped ? times(k) : numbers(column, k)];
+  });
+  return { columns: Object.fromEntries(columns), placeOf, warnings };
 }

@@ -2,7 +2,9 @@ import { type Complex, complex } from "@proj/linalg";
 import { InputError } from "@proj/runtime";
 import { Graph, type Term } from "../expression/graph";
 import { parseExpression } from "../expression/syntax";
+import { LIMITS, requireLength } from "../limits";
 import { DIMENSIONS, describeMeasure, dimensionsOf, type Measure } from "./dimensions";
+import { plainSigns, withDecimalPoints } from "./typed";
 import { convert, ONE, parseUnit, sameDimension } from "./units";
 
 /** A function from numbers in the unit `text` to numbers in the measure's own. */
@@ -56,12 +58,6 @@ function evaluateComplex(term: Term, text: string): Complex {
 
 function read(original: string, text: string, measure: Measure, variables: readonly string[]): Complex {
   const give = `Give ${describeMeasure(measure)}`;
-  if (/^[^(]*\d,\d/.test(text)) {
-    throw new InputError(
-      `"${original}" has a comma in a number.`,
-      "Write a decimal point, and no separator of thousands.",
-    );
-  }
   let parts: ReturnType<typeof split>;
   try {
     parts = split(text.trim(), variables);
@@ -77,14 +73,19 @@ function read(original: string, text: string, measure: Measure, variables: reado
   throw new InputError(`"${original}" is not finite.`, `${give}.`);
 }
 
-/** Reads "2.4 GHz", "2*pi" or "1e-3". */
+function asTyped(text: string): string {
+  requireLength(text, LIMITS.quantityLength, "number");
+  return withDecimalPoints(plainSigns(text));
+}
+
+/** Reads "2.4 GHz", "2,4 GHz", "2*pi" or "1e-3". */
 export function parseQuantity(text: string, measure: Measure): number {
-  return read(text, text, measure, [])[0];
+  return read(text, asTyped(text), measure, [])[0];
 }
 
 /** Reads "4+0.5i", "2j", "4 - j0.5" or "exp(i*pi/4) mV/m". */
 export function parseComplex(text: string, measure: Measure): Complex {
-  const products = text
+  const products = asTyped(text)
     .replace(/((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*[ij]\b/gi, (whole, digits) =>
       /[ij]$/.test(whole) ? `(${digits}*i)` : whole,
     )
