@@ -1,38 +1,57 @@
-import { assemble, forms, interiorDofs, interpolate, lagrange, lumpedMass, trace } from "@proj/fem";
+import { cellQuadrature, interiorDofs, interpolate, lagrange, lumpedMass, mass, stiffness, trace } from "@proj/fem";
 import { cg, image, submatrix, vectors } from "@proj/linalg";
-import { curve, curvedMeasures, disk, type Mesh, refine, sphere } from "@proj/mesh";
+import { curve, curvedMeasures, disk, type Mesh, sphere } from "@proj/mesh";
 import { describe, expect, test } from "vitest";
 import { dot } from "./support";
 
-/** The L2 error at the nodes for -Lap u = f with u = cos(pi r^2 / 2), and the least eigenvalue by inverse iteration. */
-function solve(mesh: Mesh, degree: number): { error: number; eigenvalue: number } {
-  using space = lagrange(curve(mesh, degree), { degree });
-  const inside = interiorDofs(space);
-  const [K, M] = assemble(space, [forms.stiffness(), forms.mass()]);
-  const [A, B] = [submatrix(K, inside), submatrix(M, inside)];
-  const radial = (f: (t: number) => number): Float64Array =>
-    interpolate(space, (x, y, z) => f((Math.PI * (x * x + y * y + z * z)) / 2));
-  const exact = radial(Math.cos);
-  const loads = image(M, vectors(radial((t) => Math.PI * (mesh.dimension * Math.sin(t) + 2 * t * Math.cos(t))))).data;
-  let u = cg(A, vectors(Float64Array.from(inside, (dof) => loads[dof])), { tolerance: 1e-11 }).solution;
-  const error = vectors(Float64Array.from(inside, (dof, i) => u.data[i] - exact[dof]));
-  for (let step = 0; step < 9; step++) u = cg(A, image(B, u), { tolerance: 1e-8 }).solution;
-  return {
-    error: Math.sqrt(dot(error.data, image(B, error).data)),
-    eigenvalue: dot(u.data, image(A, u).data) / dot(u.data, image(B, u).data),
-  };
+/** The first Dirichlet mode of the unit ball as a series in r^2: J0 in the plane, sin(x) / x in space. */
+function mode(dimension: number, eigenvalue: number, squared: number): number {
+  let sum = 1;
+  for (let k = 16; k > 0; k--) sum = 1 - (sum * eigenvalue * squared) / (4 * k * (k - 1 + dimension / 2));
+  return sum;
 }
 
-describe.each<[string, Mesh, number]>([
-  ["disk", disk({ radii: [1], cells: 8 }), 2.404825557695773 ** 2],
-  ["ball", sphere({ radii: [0.5, 1], size: 0.7 }), Math.PI ** 2],
-])("on a curved %s", (_, mesh, eigenvalue) => {
+/** The L2 error for -Lap u = lambda times the mode, and the error of the solution's Rayleigh quotient. */
+function errors(mesh: Mesh, degree: number, eigenvalue: number): number[] {
+  const { dimension, cellCount } = mesh;
+  using space = lagrange(curve(mesh, degree), { degree });
+  using quadrature = cellQuadrature(space, 2 * degree + 2);
+  using K = stiffness(space);
+  using M = mass(space);
+  const inside = interiorDofs(space);
+  using A = submatrix(K, inside);
+  const source = interpolate(space, (x, y, z) => eigenvalue * mode(dimension, eigenvalue, x * x + y * y + z * z));
+  const loads = image(M, vectors(source)).data;
+  const { solution } = cg(A, vectors(Float64Array.from(inside, (dof) => loads[dof])), { tolerance: 1e-10 });
+  const u = vectors(new Float64Array(space.size));
+  for (const [k, dof] of inside.entries()) u.data[dof] = solution.data[k];
+  const count = cellCount * quadrature.pointsPerCell;
+  const [planes, values] = [new Float64Array((dimension + 1) * count), new Float64Array(count)];
+  quadrature.points(0, cellCount, planes);
+  quadrature.interpolate(0, cellCount, u, values);
+  const squares = new Float64Array(count);
+  for (let k = 0; k < dimension * count; k++) squares[k % count] += planes[k] ** 2;
+  const squaredError = values.reduce(
+    (sum, value, p) => sum + planes[dimension * count + p] * (value - mode(dimension, eigenvalue, squares[p])) ** 2,
+    0,
+  );
+  const quotient = dot(u.data, image(K, u).data) / dot(u.data, image(M, u).data);
+  return [Math.sqrt(squaredError), Math.abs(quotient - eigenvalue)];
+}
+
+// The coarser mesh for each degree. Cubics reach their rate late on the ball.
+describe.each([
+  ["disk", disk, [16, 16, 16], 2.404825557695773 ** 2],
+  ["ball", sphere, [4, 8, 4], Math.PI ** 2],
+])("on a curved %s", (_, ball, sizes, eigenvalue) => {
   test.each([2, 3, 4])("Poisson's equation and the least eigenvalue converge at the rates of degree %i", (p) => {
-    const [coarse, fine] = [mesh, refine(mesh)].map((each) => solve(each, p));
-    expect(Math.log2(coarse.error / fine.error)).toBeGreaterThan(p + 0.7);
-    // The eigenvalue follows the volume, whose error is of the next even order above p + 1/2.
-    const rate = Math.log2(Math.abs((coarse.eigenvalue - eigenvalue) / (fine.eigenvalue - eigenvalue)));
-    expect(rate).toBeGreaterThan(2 * Math.floor(p / 2) + 1.4);
+    const [coarse, fine] = [sizes[p - 2], 1.5 * sizes[p - 2]].map((cells) =>
+      errors(ball({ radii: [1], cells }), p, eigenvalue),
+    );
+    const rates = coarse.map((error, k) => Math.log(error / fine[k]) / Math.log(1.5));
+    expect(rates[0]).toBeGreaterThan(p + 0.6);
+    // The eigenvalue is no better than the volume, whose error is of the first even order above p.
+    expect(rates[1]).toBeGreaterThan(2 * Math.floor(p / 2) + 1.5);
   });
 });
 

@@ -97,7 +97,7 @@ export class Monomials {
 }
 
 /** The least of the first `count` values. */
-export function least(values: Float64Array, count: number = values.length): number {
+function least(values: Float64Array, count: number): number {
   let low = Infinity;
   for (let i = 0; i < count; i++) low = Math.min(low, values[i]);
   return low;

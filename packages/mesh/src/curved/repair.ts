@@ -3,7 +3,6 @@ import { groupByKey } from "../core/arrays";
 import { LOCAL_EDGES } from "../core/reference";
 import { longestEdge } from "../geometry/measures";
 import type { Bending } from "./bending";
-import { least } from "./bernstein";
 import { fitLayers } from "./fit";
 import { Jacobian } from "./jacobian";
 import { isOnWall, wallsOf } from "./walls";
@@ -72,6 +71,11 @@ export function placeOf({ mesh }: Pick<Bending, "mesh">, cell: number): string {
   return `(${Array.from({ length: axes }, (_, k) => Number(mean(k).toPrecision(4))).join(", ")})`;
 }
 
+/** Unlike the least coefficient, this improves when one of two bad corners does. High powers weigh the worst most. */
+function shortfall(coefficients: Float64Array): number {
+  return coefficients.reduce((sum, c) => sum + Math.max(0, FLOOR.layers - c) ** 4, 0);
+}
+
 class Untangler {
   private readonly jacobian: Jacobian;
   private fixed: Uint8Array | undefined;
@@ -112,19 +116,20 @@ class Untangler {
       const nodes = [...weights.keys()].filter((i) => `${supports[i]}` === `${edge}`);
       if (this.isFixed[bending.node(cell, nodes[0])]) continue;
       const cells = this.around(cell, edge);
-      const worst = (): number => Math.min(...cells.map((c) => least(jacobian.coefficients(bending.offsetsOf(c)))));
+      const cost = (): number =>
+        cells.reduce((sum, c) => sum + shortfall(jacobian.coefficients(bending.offsetsOf(c))), 0);
       const bow = (axis: number, amount: number): void => {
         for (const i of nodes) {
           bending.shift(bending.node(cell, i), AXES[axis], 4 * weights[i][edge[0]] * weights[i][edge[1]] * amount);
         }
       };
-      let best = worst();
-      for (let round = 0, step = longestEdge(mesh, cell) / 16; round < 12 && best < FLOOR.layers; round++) {
+      let best = cost();
+      for (let round = 0, step = longestEdge(mesh, cell) / 16; round < 12 && best > 0; round++) {
         const before = best;
         for (let k = 0; k < 2 * mesh.spaceDimension; k++) {
           bow(k >> 1, k & 1 ? -step : step);
-          const value = worst();
-          if (value > best + 1e-6) best = value;
+          const value = cost();
+          if (value < 0.999 * best) best = value;
           else bow(k >> 1, k & 1 ? step : -step);
         }
         if (best === before) step /= 2;

@@ -12,7 +12,7 @@ import { evenShells, fittedShells, resolutionFor, type Shell } from "./shells";
 export interface BallOptions {
   /** The outer radius of each layer, ascending. */
   readonly radii: readonly number[];
-  /** The mean edge is about this or less. */
+  /** The mean edge is about this or less; in a very coarse sphere, up to a quarter more. */
   readonly size?: number;
   /** An even number n: the cube of n cells a side, with each vertex x moved to x |x|_inf / |x|_2. */
   readonly cells?: number;

@@ -3,10 +3,12 @@ import { dot } from "../curved/cell-map";
 import { longestEdge, signedMeasure } from "../geometry/measures";
 import { minus, type Spread, spread, turned } from "./spread";
 
-/** Each shell is tried in this many positions. */
-const TURNS = 48;
+/** Each shell is tried in this many positions, and if none is good, with this many numbers of vertices. */
+const [TURNS, COUNTS] = [32, 5];
+/** No layer thinner than this many radii, over the root of its number of vertices, gets good cells. */
+const THINNEST = 0.8;
 /** The least volume of a cell, over that of the regular one on its longest edge. */
-const WORST_SHAPE = 0.08;
+const WORST_SHAPE = 0.06;
 
 type Parts = Pick<Mesh, "vertices" | "cells" | "cellRegion">;
 
@@ -30,8 +32,11 @@ export function coarseBall(radii: readonly number[], size: number): Parts | unde
       const radius = outerRadius - (step * (outerRadius - from)) / steps;
       // An interface is more curved than the outside, so its vertices are closer together.
       const reach = step === 0 ? radii[radii.length - 1] : radius;
-      const points = spread(Math.max(12, Math.round(15 * (radius / size) * (reach / size))));
-      const joined = inner ? bestJoin(inner, points, radius) : cone({ ...points, radius });
+      const count = Math.max(12, Math.round(15 * (radius / size) * (reach / size)));
+      if (inner && radius - inner.radius < (THINNEST * radius) / Math.sqrt(count)) return undefined;
+      let joined = inner ? undefined : cone({ ...spread(count), radius });
+      for (let extra = 0; inner && !joined && extra < COUNTS; extra++)
+        joined = bestJoin(inner, spread(count + extra), radius);
       if (!joined) return undefined;
       const first = vertices.length / 3 - (inner?.points.length ?? 1);
       cells.push(...joined.cells.map((v) => first + v));
