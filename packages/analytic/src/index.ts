@@ -7,6 +7,7 @@ export {
   sumOfModes,
 } from "./diffusion/box";
 export type { ComplexVector, Point } from "./mie/angular";
+export { type DipoleEmission, dipoleNearSphere, type SphereDipole } from "./mie/dipole";
 export { type CrossSections, type MieSolution, mie } from "./mie/mie";
 export type { NearField } from "./mie/near-field";
 export type { Layer, LayeredSphere } from "./mie/series";

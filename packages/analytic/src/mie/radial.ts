@@ -24,6 +24,8 @@ export type RadialFunction = (at: Riccati) => RadialState;
 export interface Multipole {
   /** Outside, f = psi - coefficient xi. */
   readonly coefficient: Complex;
+  /** The total field at the surface, over the value of psi there. */
+  readonly surface: RadialState;
   /** The total field in each layer, and last the scattered field outside. */
   readonly pieces: readonly RadialFunction[];
 }
@@ -71,11 +73,16 @@ export function solveMultipole(core: RadialState, shells: readonly Shell[], surf
     superpose([0, 0], neg(mul(reflected, exp(add(psi.log, sub(at.xi.log, xi.log))))), at, [1, 0]);
 
   // The incident wave fixes the amplitude at the surface, and that of each layer fixes the next one in.
-  let amplitude = div(mul(exp(psi.log), sub(psi.slope, xi.slope)), mismatch(xi.slope));
+  const transmitted = div(sub(psi.slope, xi.slope), mismatch(xi.slope));
+  let amplitude = mul(exp(psi.log), transmitted);
   const inward = steps.toReversed().map(({ piece, damping, size }): RadialFunction => {
     const own = div(amplitude, size);
     amplitude = mul(own, damping);
     return (at) => scaled(own, piece(at));
   });
-  return { coefficient: mul(reflected, exp(sub(psi.log, xi.log))), pieces: [...inward.reverse(), scattered] };
+  return {
+    coefficient: mul(reflected, exp(sub(psi.log, xi.log))),
+    surface: scaled(transmitted, state),
+    pieces: [...inward.reverse(), scattered],
+  };
 }

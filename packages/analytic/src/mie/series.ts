@@ -56,13 +56,13 @@ function validate({ wavenumber, layers, conductorRadius = 0 }: LayeredSphere): v
   }
 }
 
-export function expand(sphere: LayeredSphere): Series {
+export function expand(sphere: LayeredSphere, leastOrder = 0): Series {
   validate(sphere);
   const { wavenumber, layers, conductorRadius = 0 } = sphere;
   const radius = layers.at(-1)?.radius ?? conductorRadius;
   const size = wavenumber * radius;
   // The near field converges more slowly than the cross sections, for which 4 would do in place of 11.
-  const order = Math.ceil(size + 11 * Math.cbrt(size)) + 4;
+  const order = Math.max(leastOrder, Math.ceil(size + 11 * Math.cbrt(size)) + 4);
 
   const media = [...layers, { radius: Infinity, permittivity: 1 }].map((layer: Layer): Medium => {
     const [permittivity, permeability] = [of(layer.permittivity), of(layer.permeability ?? 1)];
