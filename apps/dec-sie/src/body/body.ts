@@ -1,4 +1,4 @@
-import { boundaryFacets, boundaryMesh, locate, type Mesh, scale, totalMeasure, translate } from "@proj/mesh";
+import { boundaryFacets, boundaryMesh, curve, locate, type Mesh, scale, totalMeasure, translate } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import { formatNumber } from "@proj/study";
 import { facetOf } from "./facet";
@@ -6,6 +6,8 @@ import { type Spindle, spindleOf } from "./spindle";
 
 /** A gap narrower than this share of a triangle is taken for contact. */
 const CONTACT = 1e-4;
+/** Cells of a mesh whose facets show its shape well enough. */
+const FINE = 1e5;
 
 /**
  * The scatterer in its own coordinates, (x - centre) / radius. The solver sees only these, so its results depend neither
@@ -18,18 +20,24 @@ export class Body {
   readonly radius: number;
   /** How far the body extends from its centre, in own coordinates. */
   readonly spindle: Spindle;
-  readonly boundaryNodes: number;
+  private curved?: Mesh;
 
-  /** @param original the mesh in metres */
-  constructor(readonly original: Mesh) {
+  /**
+   * @param original the mesh in metres
+   * @param frame that of a coarser mesh of the same body, to keep its coordinates
+   */
+  constructor(
+    readonly original: Mesh,
+    frame?: Pick<Body, "centre" | "radius">,
+  ) {
     requireTetrahedra(original);
     const surface = boundaryMesh(original).mesh;
     const { vertices, vertexCount } = surface;
-    const centre = [0, 1, 2].map(
-      (axis) => vertices.reduce((sum, x, i) => (i % 3 === axis ? sum + x : sum), 0) / vertexCount,
-    );
+    const centre =
+      frame?.centre ??
+      [0, 1, 2].map((axis) => vertices.reduce((sum, x, i) => (i % 3 === axis ? sum + x : sum), 0) / vertexCount);
     this.centre = centre;
-    this.radius = Math.sqrt(totalMeasure(surface) / (4 * Math.PI));
+    this.radius = frame?.radius ?? Math.sqrt(totalMeasure(surface) / (4 * Math.PI));
     this.mesh = scale(
       translate(
         original,
@@ -37,15 +45,15 @@ export class Body {
       ),
       1 / this.radius,
     );
-    this.boundaryNodes = vertexCount;
     this.spindle = spindleOf(
       Array.from({ length: vertexCount }, (_, v) => this.own([...vertices.subarray(3 * v, 3 * v + 3)])),
     );
   }
 
-  /** Four potentials at each vertex, and their fluxes on the boundary. */
-  get unknowns(): number {
-    return 4 * (this.mesh.vertexCount + this.boundaryNodes);
+  /** The own mesh, close enough to the true shape to judge it by: quadratic where that is known, unless it is fine. */
+  get shaped(): Mesh {
+    this.curved ??= curve(this.mesh, this.mesh.cellCount < FINE ? 2 : 1);
+    return this.curved;
   }
 
   /** The own coordinates of a point in metres. */
@@ -61,7 +69,7 @@ export class Body {
 
   /** The exterior equations take all that lies beyond the boundary to be the background. */
   requireNoOverlap(): void {
-    const { mesh } = this;
+    const mesh = curve(this.mesh, 1);
     const { count, cell, localFacet } = boundaryFacets(mesh);
     const beyond = new Float64Array(3 * count);
     for (let f = 0; f < count; f++) {

@@ -46,3 +46,17 @@ export function* pointsOfRegion(
     yield { begin, end, cells, points, weights: planes.subarray(3 * count) };
   }
 }
+
+/** Planes on the region's points as planes on all points of the batch, with zero in the other cells. */
+export function spreadOverBatch({ begin, end, cells, points }: RegionPoints, planes: Float64Array): Float64Array {
+  if (cells.length === end - begin) return planes;
+  const perCell = points.count / cells.length;
+  const all = new Float64Array((planes.length / cells.length) * (end - begin));
+  for (let plane = 0, i = 0; i < planes.length; plane++) {
+    for (const cell of cells) {
+      const first = (plane * (end - begin) + cell - begin) * perCell;
+      for (let q = 0; q < perCell; q++) all[first + q] = planes[i++];
+    }
+  }
+  return all;
+}

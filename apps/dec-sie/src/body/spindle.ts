@@ -1,3 +1,5 @@
+import { cross, length, type Point, unit } from "../vector";
+
 /** The space that points around the origin take up, seen along the line to the farthest of them. */
 export interface Spindle {
   /** Three unit vectors at right angles, the last along that line. */
@@ -6,13 +8,6 @@ export interface Spindle {
   readonly reach: number;
   readonly girth: number;
 }
-
-type Point = readonly number[];
-
-const cross = (u: Point, v: Point): number[] =>
-  [1, 2, 3].map((c) => u[c % 3] * v[(c + 1) % 3] - u[(c + 1) % 3] * v[c % 3]);
-const length = ([x, y, z]: Point): number => Math.hypot(x, y, z);
-const unit = (v: Point): number[] => v.map((x) => x / length(v));
 
 export function spindleOf(points: readonly Point[]): Spindle {
   const farthest = points.reduce((best, point) => (length(point) > length(best) ? point : best));

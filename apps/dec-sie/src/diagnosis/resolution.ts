@@ -1,49 +1,102 @@
+// A rough forecast of the error, fitted to spheres and cubes. It chooses the order and gives warnings; it bounds nothing.
+import { locate } from "@proj/mesh";
 import { formatNumber } from "@proj/study";
+import type { Body } from "../body/body";
 import type { RegionSurvey } from "../body/regions";
-import { refractiveIndex } from "../problem/material";
+import { distanceTo, sizeOf, surfaceOf } from "../body/surface";
+import { areAlike, isBackground, refractiveIndex } from "../media/medium";
 import type { Setting } from "../problem/setting";
+import type { DipoleSource } from "../problem/source";
 
-/** A length, in metres, that the cells of a region have to resolve. */
+export const AIM = 0.01;
+
+/** For the orders 1 to 4: the edge, over the length, at which the error is `AIM`, and the power by which it grows. */
+const LAWS = {
+  wavelength: { edges: [0.07, 0.3, 0.55, 0.8], powers: [2, 4, 6, 8] },
+  "skin depth": { edges: [0.2, 1.2, 2.5, 4], powers: [2, 4, 6, 8] },
+  gap: { edges: [0.15, 0.6, 1.2, 1.8], powers: [2, 3, 4, 5] },
+} as const;
+
+/** A length that cells have to resolve: a wave's, or the gap between a dipole and a surface. All is in metres. */
 export interface Demand {
-  readonly region: RegionSurvey;
+  readonly scale: keyof typeof LAWS;
+  /** The region's name, or the dipole's key. */
+  readonly subject: string;
   readonly frequency: number;
   readonly length: number;
-  /** The length over the size of the cells that matter to it. */
-  readonly edges: number;
+  /** Of the cells that matter to it. */
+  readonly size: number;
+  /** A factor on the error: those of phase add up along a body. */
+  readonly weight: number;
 }
 
-export interface Demands {
-  readonly wavelength: Demand;
-  readonly skinDepth: Demand;
+export function errorOf({ scale, length, size, weight }: Demand, order: number): number {
+  const { edges, powers } = LAWS[scale];
+  return AIM * weight * (size / (length * edges[order - 1])) ** powers[order - 1];
 }
 
-const fewer = (a: Demand, b: Demand): Demand => (b.edges < a.edges ? b : a);
+/** The size at which the error is `AIM`. */
+export const sizeNeeded = (demand: Demand, order: number): number =>
+  demand.size * (AIM / errorOf(demand, order)) ** (1 / LAWS[demand.scale].powers[order - 1]);
 
-/** For each region, its shortest wavelength and skin depth at any frequency. Where nothing decays, the depth is infinite. */
-export function demandsOf(regions: readonly RegionSurvey[], settings: readonly Setting[]): Demands[] {
-  return regions.map((region, r) =>
-    settings
-      .map(({ frequency, wavenumber, permittivities }): Demands => {
-        const [re, im] = refractiveIndex(permittivities[r]);
-        // The potentials carry the background's wave everywhere. One that dies within its length is a skin effect.
-        const wavelength = (2 * Math.PI) / (wavenumber * (2 * im > re ? 1 : Math.max(1, re)));
-        const depth = 1 / (wavenumber * im);
-        return {
-          wavelength: { region, frequency, length: wavelength, edges: wavelength / region.size },
-          skinDepth: { region, frequency, length: depth, edges: depth / region.surfaceSize },
-        };
-      })
-      .reduce((a, b) => ({
-        wavelength: fewer(a.wavelength, b.wavelength),
-        skinDepth: fewer(a.skinDepth, b.skinDepth),
-      })),
+const hardest = (demands: readonly Demand[]): Demand =>
+  demands.reduce((a, b) => (b.size / b.length > a.size / a.length ? b : a));
+
+/** A region's shortest wavelength and skin depth at any frequency. Where nothing decays, the depth is infinite. */
+function wavesIn(region: RegionSurvey, r: number, radius: number, settings: readonly Setting[]): Demand[] {
+  const { name: subject, size, surfaceSize } = region;
+  const pairs = settings.flatMap(({ frequency, wavenumber, media }) =>
+    media[r].extremes.map(refractiveIndex).map(([re, im]): Demand[] => {
+      // The potentials carry the background's wave everywhere. One that dies within its length is a skin effect.
+      const inner = wavenumber * (2 * im > re ? 1 : Math.max(1, re));
+      const weight = Math.max(1, inner * radius);
+      return [
+        { scale: "wavelength", subject, frequency, length: (2 * Math.PI) / inner, size, weight },
+        { scale: "skin depth", subject, frequency, length: 1 / (wavenumber * im), size: surfaceSize, weight: 1 },
+      ];
+    }),
   );
+  return [0, 1].map((scale) => hardest(pairs.map((pair) => pair[scale])));
 }
 
-export function describeResolution(demands: readonly Demands[]): string {
-  const worst = (key: keyof Demands, what: string): string[] => {
-    const { edges, region } = demands.map((each) => each[key]).reduce(fewer);
-    return edges < Infinity ? [`${formatNumber(edges, 3)} edges per ${what} in "${region.name}"`] : [];
-  };
-  return [...worst("wavelength", "wavelength"), ...worst("skinDepth", "skin depth")].join(", ");
+/** To the surface of the material that holds the dipole, or else of all material. */
+function gapOf(body: Body, { key, position }: DipoleSource, settings: readonly Setting[]): Demand[] {
+  const { shaped: mesh, radius } = body;
+  const point = body.own(position);
+  const [cell] = locate(mesh, point).cell;
+  const chosen = mesh.regions.map((_, r) =>
+    settings.some(({ media }) => {
+      const host = media[mesh.cellRegion[cell]];
+      return cell < 0 || isBackground(host) ? !isBackground(media[r]) : areAlike(media[r], host);
+    }),
+  );
+  const demands = surfaceOf(mesh, chosen).map((patch): Demand => {
+    const [length, size] = [radius * distanceTo(patch, point), radius * sizeOf(patch)];
+    return { scale: "gap", subject: key, frequency: settings[0].frequency, length, size, weight: 1 };
+  });
+  return demands.length > 0 ? [hardest(demands)] : [];
+}
+
+/** `regions` is in metres. */
+export function demandsOf(
+  body: Body,
+  regions: readonly RegionSurvey[],
+  settings: readonly Setting[],
+  dipoles: readonly DipoleSource[],
+): Demand[] {
+  return [
+    ...regions.flatMap((region, r) => wavesIn(region, r, body.radius, settings)),
+    ...dipoles.flatMap((dipole) => gapOf(body, dipole, settings)),
+  ];
+}
+
+export const nameOf = ({ scale, subject }: Demand): string =>
+  scale === "gap" ? `gap beside ${subject}` : `${scale} in "${subject}"`;
+
+export function describeResolution(demands: readonly Demand[]): string {
+  return Object.keys(LAWS)
+    .map((scale) => demands.filter((demand) => demand.scale === scale && demand.length < Infinity))
+    .flatMap((alike) => (alike.length > 0 ? [hardest(alike)] : []))
+    .map((demand) => `${formatNumber(demand.length / demand.size, 3)} edges per ${nameOf(demand)}`)
+    .join(", ");
 }

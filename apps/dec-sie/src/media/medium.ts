@@ -1,4 +1,4 @@
-import type { Complex } from "@proj/linalg";
+import { type Complex, complex } from "@proj/linalg";
 import type { Points } from "@proj/study";
 
 /** The entries of a symmetric tensor, in the order in which they are stored. */
@@ -40,3 +40,17 @@ export function uniformMedium(uniform: readonly Complex[], extremes: readonly Co
     sample: ({ count }) => new Float64Array(parts.length * count).map((_, i) => parts[Math.floor(i / count)]),
   };
 }
+
+/** The refractive index, whose imaginary part is the rate of decay over the wavenumber. */
+export function refractiveIndex(permittivity: Complex): Complex {
+  const [re, im] = complex.sqrt(permittivity);
+  return [re, Math.abs(im)];
+}
+
+/** Whether two regions are filled alike, so that no field jumps between them. */
+export const areAlike = (a: Medium, b: Medium): boolean =>
+  a === b || (a.uniform !== undefined && String(a.uniform) === String(b.uniform));
+
+export const isLossless = ({ uniform }: Medium): boolean => uniform?.every(([, im]) => im === 0) ?? false;
+
+export const BACKGROUND: Medium = /* @__PURE__ */ uniformMedium([[1, 0]]);

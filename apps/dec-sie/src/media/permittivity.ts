@@ -1,4 +1,5 @@
 import type { QuadratureRule, Space } from "@proj/fem";
+import type { Range } from "@proj/runtime";
 import type { Body } from "../body/body";
 import { pointsOfRegion } from "../body/region-points";
 import type { Medium } from "./medium";
@@ -9,6 +10,8 @@ export interface Permittivity {
   readonly valuesPerCell: number;
   /** One for a scalar, or the six of `TENSOR_ENTRIES`. Value `cell * valuesPerCell + point`. */
   readonly entries: readonly { readonly re: Float64Array; readonly im: Float64Array }[];
+  /** The same arrays, one after another. */
+  readonly data: Float64Array;
 }
 
 /** Samples the media of the regions on a space over the body's own mesh. */
@@ -20,10 +23,10 @@ export function samplePermittivity(
 ): Permittivity {
   const { cellCount, cellRegion } = space.mesh;
   const valuesPerCell = media.every((medium) => medium.uniform) ? 1 : rule.count;
-  const entries = Array.from({ length: media.some((medium) => medium.entries === 6) ? 6 : 1 }, () => ({
-    re: new Float64Array(cellCount * valuesPerCell),
-    im: new Float64Array(cellCount * valuesPerCell),
-  }));
+  const [count, stride] = [media.some((medium) => medium.entries === 6) ? 6 : 1, cellCount * valuesPerCell];
+  const data = new Float64Array(2 * count * stride);
+  const plane = (index: number): Float64Array => data.subarray(index * stride, (index + 1) * stride);
+  const entries = Array.from({ length: count }, (_, e) => ({ re: plane(2 * e), im: plane(2 * e + 1) }));
   /** For each entry of the result, that of the medium. A scalar fills the diagonal. */
   const pairs = media.map((medium) =>
     entries.slice(0, Math.max(3, medium.entries)).map((to, e) => ({ to, from: e % medium.entries })),
@@ -51,5 +54,20 @@ export function samplePermittivity(
       }
     }
   }
-  return { valuesPerCell, entries };
+  return { valuesPerCell, entries, data };
+}
+
+/** What the kernels `polarize` and `dissipate` take, for the cells from `begin` up to `end`. */
+export function lawOn(
+  { data, entries, valuesPerCell }: Permittivity,
+  begin: number,
+  end: number,
+  pointsPerCell: number,
+): [Range, Record<"count" | "entries" | "stride" | "first" | "share", number> & { eps: Float64Array }] {
+  const share = pointsPerCell / valuesPerCell;
+  const layout = { eps: data, entries: entries.length, stride: entries[0].re.length, first: begin * valuesPerCell };
+  return [
+    { count: (end - begin) * valuesPerCell, grain: Math.ceil(4096 / share) },
+    { ...layout, share, count: (end - begin) * pointsPerCell },
+  ];
 }

@@ -1,12 +1,12 @@
 import { type QuadratureRule, type Space, simplexRule } from "@proj/fem";
 import { type Complex, complex } from "@proj/linalg";
-import { type Mesh, perCell } from "@proj/mesh";
+import type { Mesh } from "@proj/mesh";
 import type { Body } from "../body/body";
-import { type Medium, uniformMedium } from "../media/medium";
+import type { Medium } from "../media/medium";
 import { type Permittivity, samplePermittivity } from "../media/permittivity";
-import type { PlaneWave } from "../problem/plane-wave";
 import type { Setting } from "../problem/setting";
 import type { Excitation } from "../sources/excitation";
+import type { Illumination } from "../sources/illumination";
 
 /** One frequency in the body's own coordinates. */
 export interface Scene {
@@ -19,13 +19,12 @@ export interface Scene {
   /** The extremes of all media together. */
   readonly permittivities: readonly Complex[];
   readonly excitations: readonly Excitation[];
-  readonly wave: PlaneWave;
 }
 
-export function sceneOf(body: Body, { wavenumber, permittivities, wave }: Setting): Scene {
-  const media = permittivities.map((eps) => uniformMedium([eps]));
-  const excitations = [{ wave: { direction: wave.direction, field: wave.polarization }, dipoles: [], currents: [] }];
-  return { body, mesh: body.mesh, k: wavenumber * body.radius, media, permittivities, excitations, wave };
+export function sceneOf(body: Body, { wavenumber, media }: Setting, lights: readonly Illumination[]): Scene {
+  const permittivities = media.flatMap((medium) => medium.extremes);
+  const excitations = lights.map((each) => each.excitation(wavenumber));
+  return { body, mesh: body.mesh, k: wavenumber * body.radius, media, permittivities, excitations };
 }
 
 /** The rule for all that holds the permittivity. In a conductor, matrix and load cancel only if they share it. */
@@ -34,11 +33,6 @@ export const volumeRule = ({ element }: Space): QuadratureRule => simplexRule(3,
 /** By cell, or at the points of `volumeRule` if a medium varies. */
 export const permittivityOn = (space: Space, { body, media }: Scene): Permittivity =>
   samplePermittivity(body, media, space, volumeRule(space));
-
-/** A function of the permittivity, cell by cell. */
-export function onCells({ mesh, permittivities }: Scene, of: (permittivity: Complex) => number): Float64Array {
-  return perCell(mesh, permittivities.map(of));
-}
 
 export const largestPermittivity = ({ permittivities }: Scene): number =>
   permittivities.reduce((most, eps) => Math.max(most, complex.abs(eps)), 1);

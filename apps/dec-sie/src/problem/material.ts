@@ -1,15 +1,17 @@
-import { type Complex, complex } from "@proj/linalg";
+import type { Complex } from "@proj/linalg";
 import { InputError } from "@proj/runtime";
 import { checked, complexQuantity, quantity } from "@proj/study";
 import * as z from "zod";
-import { VACUUM_PERMITTIVITY } from "../constants";
+import { type Dispersion, dispersionKeys } from "./dispersion";
+import { constantOf, type Profile, tensorSchema } from "./profile";
 import { refused, refusedKey } from "./refused";
 
-export interface Material {
-  /** Relative to vacuum. */
-  readonly permittivity: Complex;
+/** `permittivity` and `conductivity` have one entry, or the six of a symmetric tensor. */
+export interface Material extends Dispersion {
+  /** Relative to vacuum, in the problem's time convention. The dispersion adds to it. */
+  readonly permittivity: readonly Profile[];
   /** S/m */
-  readonly conductivity: number;
+  readonly conductivity: readonly Profile[];
   readonly lossTangent: number;
 }
 
@@ -23,38 +25,42 @@ function nonMagnetic(permeability: Complex): Complex {
   );
 }
 
+function conducting(entries: Profile[]): Profile[] {
+  if (entries.some(([, im]) => constantOf([im, 0])?.[0] !== 0))
+    throw new InputError("The conductivity is not real.", "Put the rest into the permittivity.");
+  if (entries.slice(0, 3).some((entry) => (constantOf(entry)?.[0] ?? 0) < 0))
+    throw new InputError("The conductivity is negative.", "Give at least 0.");
+  return entries;
+}
+
+function completed({ permittivity, ...rest }: Omit<Material, "permittivity"> & Partial<Material>): Material {
+  if (!permittivity || rest.table === undefined) return { ...rest, permittivity: permittivity ?? [[1, 0]] };
+  throw new InputError("Both a table and a permittivity are given.", "Keep one of them.", "table");
+}
+
 export function materialSchema(): z.ZodType<Material> {
   return z
     .union([
-      z.strictObject({
-        permittivity: complexQuantity().default([1, 0]).describe("Relative to vacuum."),
-        conductivity: quantity("conductivity", { min: 0 }).default(0),
-        lossTangent: quantity("number", { min: 0 }).default(0),
-        permeability: complexQuantity().transform(checked(nonMagnetic)).optional().describe("Only 1."),
-        impedance: refusedKey(
-          "Impedance surfaces cannot be solved: this method needs the field inside.",
-          MESH_THE_SKIN,
-        ),
-      }),
+      z
+        .strictObject({
+          permittivity: tensorSchema().optional().describe("Relative to vacuum. The default is 1."),
+          conductivity: tensorSchema("conductivity")
+            .transform(checked(conducting))
+            .default([[0, 0]]),
+          lossTangent: quantity("number", { min: 0 }).default(0),
+          ...dispersionKeys(),
+          permeability: complexQuantity().transform(checked(nonMagnetic)).optional().describe("Only 1."),
+          impedance: refusedKey(
+            "Impedance surfaces cannot be solved: this method needs the field inside.",
+            MESH_THE_SKIN,
+          ),
+        })
+        .transform(checked(completed)),
       refused(
         z.literal("pec"),
         "Perfect conductors cannot be solved: nodal potentials miss the field at their edges.",
         MESH_THE_SKIN,
       ),
     ])
-    .meta({ title: "{permittivity, conductivity, lossTangent}" });
-}
-
-/** The complex permittivity relative to vacuum. All losses add up. */
-export function permittivityAt(
-  { permittivity: [re, im], conductivity, lossTangent }: Material,
-  frequency: number,
-): Complex {
-  return [re, im + lossTangent * Math.abs(re) + conductivity / (2 * Math.PI * frequency * VACUUM_PERMITTIVITY)];
-}
-
-/** The refractive index, whose imaginary part is the rate of decay over the wavenumber. */
-export function refractiveIndex(permittivity: Complex): Complex {
-  const [re, im] = complex.sqrt(permittivity);
-  return [re, Math.abs(im)];
+    .meta({ title: "{permittivity, conductivity, lossTangent, drude, lorentz, debye, table}" });
 }

@@ -1,68 +1,102 @@
 import { type Complex, complex } from "@proj/linalg";
 import { InputError } from "@proj/runtime";
-import { checked, complexQuantity, quantity, vector } from "@proj/study";
+import { checked, complexQuantity, oneOrMany, quantity, quantityList, vector } from "@proj/study";
 import * as z from "zod";
+import { type Angles, across, anglesOf, type ComplexVector, dot, type Point, sphericalFrame, times } from "../vector";
 import { refusedKey } from "./refused";
 
-/** E = amplitude polarization exp(i k direction . x), with both vectors of length 1. */
-export interface PlaneWave {
-  readonly direction: readonly number[];
-  readonly polarization: readonly Complex[];
+/** One direction of travel, with each polarization that is wanted. All vectors have length 1. */
+export interface Incidence extends Angles {
+  readonly direction: Point;
+  readonly polarizations: readonly { readonly name: string | number; readonly vector: ComplexVector }[];
+}
+
+/** Each E = amplitude polarization exp(i k direction . x) by itself. */
+export interface PlaneWaves {
+  readonly incidences: readonly Incidence[];
   /** V/m */
+  readonly amplitude: Complex;
+}
+
+interface Written {
+  readonly direction?: Point[];
+  readonly theta?: number[];
+  readonly phi?: number[];
+  readonly polarization?: "theta" | "phi" | "both" | ComplexVector[];
   readonly amplitude: Complex;
 }
 
 /** The longitudinal part that is put down to vectors written with three or four digits, and dropped. */
 const ROUNDED = 2e-3;
+const MOST_DIRECTIONS = 1e5;
 
-function normalized(v: readonly Complex[], key: string): Complex[] {
+function normalized(v: ComplexVector, key: string): Complex[] {
   const length = Math.hypot(...v.flat());
   if (length === 0) throw new InputError(`The ${key} is zero.`, "Give a vector of any other length.", key);
   return v.map((component) => complex.div(component, length));
 }
 
-function transverse(given: PlaneWave): PlaneWave {
-  const direction = normalized(given.direction.map(complex.of), "direction").map(([re]) => re);
-  const p = normalized(given.polarization, "polarization");
-  const along = p.reduce((sum, component, c) => complex.add(sum, complex.mul(direction[c], component)), complex.of(0));
-  if (complex.abs(along) > ROUNDED) {
-    throw new InputError(
-      `The polarization is not transverse: ${(100 * complex.abs(along)).toPrecision(3)}% of it lies along the direction.`,
-      "Give a vector at right angles to the direction.",
-      "polarization",
-    );
-  }
-  if (complex.abs(given.amplitude) === 0)
-    throw new InputError("The amplitude is zero.", "Give any other, or leave it out.", "amplitude");
-  const across = p.map((component, c) => complex.sub(component, complex.mul(direction[c], along)));
-  return { direction, polarization: normalized(across, "polarization"), amplitude: given.amplitude };
+function transverse(given: ComplexVector, direction: Point): ComplexVector {
+  const p = normalized(given, "polarization");
+  const along = complex.abs(dot(direction, p));
+  if (along <= ROUNDED) return normalized(across(direction, p), "polarization");
+  throw new InputError(
+    `The polarization is not transverse: ${(100 * along).toPrecision(3)}% of it lies along the direction.`,
+    "Give a vector at right angles to the direction, or one of theta, phi and both.",
+    "polarization",
+  );
 }
 
-export function planeWaveSchema(): z.ZodType<PlaneWave> {
+function directionsOf({ direction, theta, phi }: Written): Omit<Incidence, "polarizations">[] {
+  if (!theta && !phi) {
+    const units = (direction ?? [[0, 0, 1]]).map((v) => normalized(times(1, v), "direction").map(([re]) => re));
+    return units.map((each) => ({ direction: each, ...anglesOf(each) }));
+  }
+  if (direction) throw new InputError("Both a direction and angles are given.", "Keep one of them.", "direction");
+  if (!theta) throw new InputError("This key is missing.", "Give the degrees from +z that go with phi.", "theta");
+  if (theta.length * (phi?.length ?? 1) > MOST_DIRECTIONS)
+    throw new InputError("These are too many directions.", `Give at most ${MOST_DIRECTIONS}.`, "theta");
+  const angles = (phi ?? [0]).flatMap((p) => theta.map((t) => ({ theta: t, phi: p })));
+  return angles.map((each) => ({ direction: sphericalFrame(each)[0], ...each }));
+}
+
+function planeWaves(written: Written): PlaneWaves {
+  const { amplitude } = written;
+  if (complex.abs(amplitude) === 0)
+    throw new InputError("The amplitude is zero.", "Give any other, or leave it out.", "amplitude");
+  const directions = directionsOf(written);
+  const single = directions.length === 1 && !written.theta;
+  const { polarization = single ? [times(1, [1, 0, 0])] : "theta" } = written;
+  const incidences = directions.map((each): Incidence => {
+    const [, theta, phi] = sphericalFrame(each);
+    const polarizations =
+      typeof polarization === "string"
+        ? Object.entries({ theta, phi })
+            .filter(([name]) => polarization === name || polarization === "both")
+            .map(([name, v]) => ({ name, vector: times(1, v) }))
+        : polarization.map((v, i) => ({ name: i + 1, vector: transverse(v, each.direction) }));
+    return { ...each, polarizations };
+  });
+  return { incidences, amplitude };
+}
+
+export function planeWaveSchema(): z.ZodType<PlaneWaves> {
   return z
     .strictObject({
       angle: refusedKey(
         "This is a wave in 2D, and cylinder problems cannot be solved.",
         "Give a direction in space, and a mesh of tetrahedra.",
       ),
-      direction: vector(quantity(), 3).default([0, 0, 1]).describe("Where the wave travels."),
-      polarization: vector(complexQuantity(), 3)
-        .default([
-          [1, 0],
-          [0, 0],
-          [0, 0],
-        ])
-        .describe("The direction of E."),
+      direction: oneOrMany(vector(quantity(), 3)).optional().describe("Where the wave travels, or a list of such."),
+      theta: quantityList("angle").optional().describe("In place of direction: its degrees from +z."),
+      phi: quantityList("angle").optional().describe("With theta: its degrees from +x."),
+      polarization: z
+        .union([z.enum(["theta", "phi", "both"]), oneOrMany(vector(complexQuantity(), 3))])
+        .optional()
+        .describe("The direction of E, or a list of such; or the unit vector of theta, that of phi, or both."),
       amplitude: complexQuantity("electricField")
         .default([1, 0])
         .describe("The peak of E, with its phase at the origin."),
     })
-    .transform(checked<PlaneWave, PlaneWave>(transverse));
-}
-
-/** The direction of H, as a vector of length 1. */
-export function magneticPolarization({ direction: d, polarization: p }: PlaneWave): Complex[] {
-  return [1, 2, 3].map((c) =>
-    complex.sub(complex.mul(d[c % 3], p[(c + 1) % 3]), complex.mul(d[(c + 1) % 3], p[c % 3])),
-  );
+    .transform(checked<Written, PlaneWaves>(planeWaves));
 }

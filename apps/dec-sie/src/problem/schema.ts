@@ -12,18 +12,11 @@ import {
   vector,
 } from "@proj/study";
 import * as z from "zod";
+import { HIGHEST_ORDER } from "../constants";
 import { solverSettingsSchema } from "../potentials/settings";
+import { gridsSchema } from "./grid";
 import { materialSchema } from "./material";
-import { planeWaveSchema } from "./plane-wave";
-import { refusedKey } from "./refused";
-
-function linearOnly(order: number | "auto"): number | "auto" {
-  if (order === "auto" || order === 1) return order;
-  throw new InputError(
-    `Elements of degree ${order} are not available.`,
-    "Give 1 or auto, and use a finer mesh for accuracy.",
-  );
-}
+import { sourceSchema } from "./source";
 
 function lossless([re, im]: Complex): number {
   if (re > 0 && im === 0) return re;
@@ -32,8 +25,6 @@ function lossless([re, im]: Complex): number {
     "Give a real permittivity above 0, and mesh any lossy surroundings as a region.",
   );
 }
-
-const PLANE_WAVE = "Give a planeWave.";
 
 const scattering = z.strictObject({
   kind: z.literal("scattering"),
@@ -47,11 +38,7 @@ const scattering = z.strictObject({
   }),
   frequency: quantityList("frequency", { positive: true }).optional(),
   wavelength: quantityList("length", { positive: true }).optional().describe("In vacuum."),
-  source: z.strictObject({
-    dipole: refusedKey("Dipole sources are not available.", PLANE_WAVE),
-    current: refusedKey("Impressed currents are not available.", PLANE_WAVE),
-    planeWave: planeWaveSchema(),
-  }),
+  source: sourceSchema(),
   convention: z
     .enum(["physics", "engineering"])
     .default("physics")
@@ -59,13 +46,12 @@ const scattering = z.strictObject({
   allowGain: z.boolean().default(false).describe("Whether a material may amplify."),
   formulation: z.enum(["auto", "potential"]).default("auto"),
   order: z
-    .union([z.literal("auto"), integer({ min: 1 })])
-    .transform(checked(linearOnly))
-    .default("auto"),
-  accuracy: refusedKey(
-    "Refining to a given accuracy is not available.",
-    "Leave the key out, and compare with a run under mesh.refine: 1.",
-  ),
+    .union([z.literal("auto"), integer({ min: 1, max: HIGHEST_ORDER })])
+    .default("auto")
+    .describe("The degree of the elements. `auto` is the lowest that gives about 1% on this mesh."),
+  accuracy: quantity("number", { positive: true, max: 0.5 })
+    .optional()
+    .describe("Raises the degree and refines until the far field's estimated relative error is below this."),
   solver: solverSettingsSchema(),
   outputs: outputsSchema({
     farField: section({
@@ -76,6 +62,8 @@ const scattering = z.strictObject({
       .array(vector(quantity("length"), 3))
       .default([])
       .describe("Points, in metres."),
+    grids: gridsSchema(),
+    mueller: z.boolean().default(false).describe("The amplitudes S1 to S4 and the Mueller matrix in each direction."),
   }),
 });
 

@@ -1,95 +1,57 @@
-import type { LayerPotential } from "@proj/bem";
-import { gaussLegendre } from "@proj/fem";
-import { type Complex, complex, entry } from "@proj/linalg";
-import type { Progress } from "@proj/runtime";
+import { type Complex, complex } from "@proj/linalg";
 import type { Body } from "../body/body";
 import type { Spindle } from "../body/spindle";
-import type { Scene } from "../potentials/scene";
-import type { Problem } from "../problem/schema";
-import type { Setting } from "../problem/setting";
-import { amplitudeAtCentre } from "./total-field";
+import { type SphereRule, sphereRule } from "../sphere-rule";
+import {
+  type Angles,
+  anglesOf,
+  type ComplexVector,
+  inner,
+  type Point,
+  sphericalFrame,
+  squareOf,
+  times,
+  unit,
+} from "../vector";
 
-const { add, conj, exp, mul, sub } = complex;
-
-export interface FarFieldValue {
-  /** Degrees. */
-  readonly theta: number;
-  readonly phi: number;
-  /** The bistatic radar cross section, in square metres. */
-  readonly rcs: number;
-  /** In volts, by Cartesian components: the scattered E tends to F exp(i k r) / r. */
-  readonly F: readonly Complex[];
-}
-
-const unitVector = (theta: number, phi: number): number[] => [
-  Math.sin(theta) * Math.cos(phi),
-  Math.sin(theta) * Math.sin(phi),
-  Math.cos(theta),
-];
-
-const squareOf = (F: readonly Complex[]): number => F.reduce((sum, [re, im]) => sum + re * re + im * im, 0);
-
-/** F = i k (1 - s s^T) a, in own coordinates, for each direction s. */
-function pattern(
-  outside: LayerPotential,
-  k: number,
-  directions: readonly (readonly number[])[],
-  progress?: Progress,
-): Complex[][] {
-  const far = outside.farField(Float64Array.from(directions.flat()), progress);
-  return directions.map((s, d) => {
-    const a = s.map((_, axis) => entry(far, d, axis));
-    const along = a.reduce((sum, component, axis) => add(sum, mul(s[axis], component)), complex.of(0));
-    return a.map((component, axis) => mul([0, k], sub(component, mul(s[axis], along))));
-  });
-}
-
-/** The scattering cross section int |F|^2, in own coordinates. */
-export function scatteredPower(outside: LayerPotential, k: number, spindle: Spindle, progress: Progress): number {
+/** A rule for the square of a pattern that comes from within a spindle. */
+export function patternRule(k: number, { reach, girth, axes }: Spindle): SphereRule {
   // Multipoles die out soon beyond the degree k times the reach, and the rule is exact for products of two such.
   // Around the axis it is the girth that counts, which saves most directions for a rod or for bodies far apart.
   const degree = (radius: number): number => Math.ceil(k * radius + 3 * Math.cbrt(k * radius)) + 4;
-  const rings = gaussLegendre(degree(spindle.reach));
-  const spokes = 2 * degree(spindle.girth);
-  const turned = (s: number[]): number[] =>
-    s.map((_, c) => spindle.axes.reduce((sum, axis, a) => sum + s[a] * axis[c], 0));
-  return rings.weights.reduce((sum, weight, ring) => {
-    progress(ring / rings.count);
-    const theta = Math.acos(2 * rings.points[ring] - 1);
-    const directions = Array.from({ length: spokes }, (_, spoke) =>
-      turned(unitVector(theta, (2 * Math.PI * spoke) / spokes)),
-    );
-    return sum + ((4 * Math.PI * weight) / spokes) * squareOf(pattern(outside, k, directions).flat());
-  }, 0);
+  return sphereRule(degree(reach), 2 * degree(girth), axes);
 }
 
-/** (4 pi / k) conj(p) . F(d), in own coordinates. By the optical theorem its imaginary part is the extinction. */
-export function forwardScattering(outside: LayerPotential, { k, wave }: Scene): Complex {
-  const [F] = pattern(outside, k, [wave.direction]);
-  return mul(
-    (4 * Math.PI) / k,
-    F.reduce((sum, component, axis) => add(sum, mul(conj(wave.polarization[axis]), component)), complex.of(0)),
-  );
+/** int |F|^2, from a pattern that starts with the rule's directions. */
+export const totalOf = (rule: SphereRule, pattern: readonly ComplexVector[]): number =>
+  rule.reduce((sum, { weight }, d) => sum + weight * squareOf(pattern[d]), 0);
+
+/** A far field in own coordinates as one in volts, with its phase taken at the origin. */
+export function inVolts({ centre, radius }: Body, wavenumber: number, s: Point, F: ComplexVector): Complex[] {
+  return times(complex.mul(radius, complex.exp([0, -wavenumber * inner(s, centre)])), F);
 }
 
-export function farField(
-  outside: LayerPotential,
-  body: Body,
-  setting: Setting,
-  wanted: Problem["outputs"]["farField"],
-  progress: Progress,
-): FarFieldValue[] {
-  const { radius, centre } = body;
-  const angles = wanted.phi.flatMap((phi) => wanted.theta.map((theta) => ({ theta, phi })));
-  const directions = angles.map(({ theta, phi }) => unitVector((theta * Math.PI) / 180, (phi * Math.PI) / 180));
-  const amplitude = mul(radius, amplitudeAtCentre(body, setting));
-  return pattern(outside, setting.wavenumber * radius, directions, progress).map((F, d) => {
-    const lead = directions[d].reduce((sum, s, axis) => sum + s * centre[axis], 0);
-    const factor = mul(amplitude, exp([0, -setting.wavenumber * lead]));
-    return {
-      ...angles[d],
-      rcs: 4 * Math.PI * radius ** 2 * squareOf(F),
-      F: F.map((component) => mul(factor, component)),
-    };
-  });
+/** How many of a pattern's strongest samples are followed uphill. */
+const CANDIDATES = 6;
+
+/** The greatest |F|^2 and its direction, by a search from the best samples of a rule. */
+export function peakOf(
+  rule: SphereRule,
+  pattern: readonly ComplexVector[],
+  farField: (directions: Point[]) => readonly ComplexVector[],
+): Angles & { square: number } {
+  type Sample = { direction: Point; square: number };
+  const strongest = (samples: Sample[]): Sample[] => samples.sort((a, b) => b.square - a.square);
+  const samples = rule.map(({ direction }, d) => ({ direction, square: squareOf(pattern[d]) }));
+  let best = strongest(samples).slice(0, CANDIDATES);
+  for (let step = Math.sqrt(Math.PI / rule.length), round = 0; round < 10; round++, step *= 0.6) {
+    const around = best.flatMap(({ direction }) => {
+      const [s, u, v] = sphericalFrame(anglesOf(direction));
+      return [-1, 0, 1].flatMap((a) => [-1, 0, 1].map((b) => unit(s.map((x, c) => x + step * (a * u[c] + b * v[c])))));
+    });
+    const found = farField(around).map((F, d) => ({ direction: around[d], square: squareOf(F) }));
+    best = best.map((_, b) => strongest(found.slice(9 * b, 9 * b + 9))[0]);
+  }
+  const [{ direction, square }] = strongest(best);
+  return { ...anglesOf(direction), square };
 }

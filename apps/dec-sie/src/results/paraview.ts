@@ -1,34 +1,49 @@
-import { cellGradients, cellValues, lagrange } from "@proj/fem";
-import { type Vectors, vectors } from "@proj/linalg";
-import { writeVtu } from "@proj/mesh";
-import type { Body } from "../body/body";
-import type { Setting } from "../problem/setting";
-import { totalField } from "./total-field";
+import { box, type Fields, writeVtu } from "@proj/mesh";
+import { type Grid, pointsOf } from "../problem/grid";
+import type { CellField, Field } from "./solution";
 
-/**
- * The total field at the centroid of each cell, where it is not smeared across interfaces, and the power absorbed
- * there in W/m^3. `conjugate` gives the amplitudes of exp(+j omega t).
- */
-export function fieldFile(body: Body, setting: Setting, potentials: Vectors, conjugate: boolean): Uint8Array {
-  const { mesh } = body;
-  using space = lagrange(mesh);
-  const centroids = cellValues(space, vectors(mesh.vertices, { lanes: 3 })).data;
-  const sampled = { values: cellValues(space, potentials), gradients: cellGradients(space, potentials) };
-  const { E, H } = totalField(body, setting, centroids, sampled);
-  const part = ({ data }: Vectors, offset: number, sign: number): Float64Array =>
-    centroids.map((_, i) => sign * data[6 * Math.floor(i / 3) + offset + (i % 3)]);
-  const sign = conjugate ? -1 : 1;
-  const squares = new Float64Array(mesh.cellCount);
-  for (let i = 0; i < E.data.length; i++) squares[Math.floor(i / 6)] += E.data[i] ** 2;
-  const conductivities = setting.permittivities.map(([, im]) => (im * setting.wavenumber) / setting.impedance);
-  return writeVtu(body.original, {
-    cellData: {
-      E_re: part(E, 0, 1),
-      E_im: part(E, 3, sign),
-      H_re: part(H, 0, 1),
-      H_im: part(H, 3, sign),
-      E_abs: squares.map(Math.sqrt),
-      loss: squares.map((square, cell) => (conductivities[mesh.cellRegion[cell]] * square) / 2),
-    },
-  });
+/** How own fields become the user's. `sign` is that of imaginary parts. */
+export interface Units {
+  readonly impedance: number;
+  readonly radius: number;
+  readonly sign: number;
+}
+
+function arraysOf({ count, E, H }: Field, { impedance, sign }: Units): Fields {
+  const part = (planes: Float64Array, first: number, factor: number): Float64Array => {
+    const values = new Float64Array(3 * count);
+    for (let p = 0; p < count; p++)
+      for (let c = 0; c < 3; c++) values[3 * p + c] = factor * planes[(first + c) * count + p];
+    return values;
+  };
+  const squares = new Float64Array(count);
+  for (let plane = 0; plane < 6; plane++) for (let p = 0; p < count; p++) squares[p] += E[plane * count + p] ** 2;
+  return {
+    E_re: part(E, 0, 1),
+    E_im: part(E, 3, sign),
+    H_re: part(H, 0, 1 / impedance),
+    H_im: part(H, 3, sign / impedance),
+    E_abs: squares.map(Math.sqrt),
+  };
+}
+
+/** With the absorbed power in W/m^3. */
+export function cellFile(field: CellField, units: Units): Uint8Array {
+  const loss = field.loss.map((each) => each / (2 * units.impedance * units.radius));
+  return writeVtu(field.mesh, { cellData: { ...arraysOf(field, units), loss } });
+}
+
+/** The points along each axis that has more than one. */
+export const extentOf = ({ axes }: Grid): number[] => axes.map(({ steps }) => steps.length).filter((n) => n > 1);
+
+/** For a plane or a block. The field is zero at the points that `onSource` marks. */
+export function gridFile(grid: Grid, field: Field, onSource: Uint8Array, units: Units): Uint8Array {
+  const extent = extentOf(grid);
+  const max = extent.map((points) => points - 1);
+  const lattice = box({ min: max.map(() => 0), max, cells: max });
+  const pointOf = (vertex: number): number =>
+    extent.reduceRight((index, n, axis) => index * n + Math.round(lattice.vertices[extent.length * vertex + axis]), 0);
+  const mesh = { ...lattice, spaceDimension: 3 as const, vertices: pointsOf(grid), cells: lattice.cells.map(pointOf) };
+  const [E, H] = [field.E, field.H].map((planes) => planes.map((x, i) => (onSource[i % field.count] ? 0 : x)));
+  return writeVtu(mesh, { pointData: { ...arraysOf({ ...field, E, H }, units), onSource } });
 }

@@ -1,95 +1,80 @@
-import { evaluate, type Space } from "@proj/fem";
-import { type Complex, complex, entry, rowRange } from "@proj/linalg";
-import { boundaryMesh, type Locations, locate, longestEdges, totalMeasure } from "@proj/mesh";
-import type { Progress } from "@proj/runtime";
+import type { Complex } from "@proj/linalg";
 import type { Body } from "../body/body";
-import type { Potentials } from "../potentials/solve";
-import type { Setting } from "../problem/setting";
-import { totalField } from "./total-field";
+import { type Grid, pointsOf } from "../problem/grid";
+import type { Problem } from "../problem/schema";
+import { AXES } from "../vector";
+import type { Units } from "./paraview";
+import type { ProbeValue } from "./report";
+import type { Field } from "./solution";
 
-export interface ProbeValue {
-  /** m */
-  readonly point: readonly number[];
-  /** The total field, in V/m and A/m. */
-  readonly E: readonly Complex[];
-  readonly H: readonly Complex[];
+/** Within this share of the body's radius from a dipole, a point is on it. */
+const ON_SOURCE = 1e-9;
+
+/** A run of points among all those at which the field is wanted. */
+export class PointSet {
+  readonly count: number;
+  readonly onSource: Uint8Array;
+
+  /** @param points interleaved, in metres */
+  constructor(
+    readonly first: number,
+    readonly points: Float64Array,
+    { source }: Problem,
+    { radius }: Body,
+  ) {
+    this.count = points.length / 3;
+    this.onSource = new Uint8Array(this.count).map((_, p) =>
+      Number(
+        source.dipoles.some(({ position }) =>
+          position.every(
+            (x, c) => Math.abs(points[3 * p + c] - x) <= ON_SOURCE * radius + 4 * Number.EPSILON * Math.abs(x),
+          ),
+        ),
+      ),
+    );
+  }
+
+  /** Its own part of the field at all points. */
+  partOf(all: Field): Field {
+    const { first, count } = this;
+    const [E, H] = [all.E, all.H].map((planes) =>
+      new Float64Array(6 * count).map((_, i) => planes[Math.floor(i / count) * all.count + first + (i % count)]),
+    );
+    return { count, E, H };
+  }
+
+  read(all: Field, { impedance, sign }: Units): ProbeValue[] {
+    const vectorAt = (planes: Float64Array, p: number, divisor: number): Complex[] =>
+      AXES.map((c) => [planes[c * all.count + p] / divisor, 0 + (sign * planes[(c + 3) * all.count + p]) / divisor]);
+    return Array.from(this.onSource, (flagged, p) => {
+      const point = AXES.map((c) => this.points[3 * p + c]);
+      if (flagged) return { point, E: null, H: null, onSource: true };
+      return { point, E: vectorAt(all.E, this.first + p, 1), H: vectorAt(all.H, this.first + p, impedance) };
+    });
+  }
 }
 
-/** Within this share of its cell from an interface, a probe is on it. */
-const ON = 1e-6;
-/** Within this share of a triangle from the boundary, a probe outside feels the single facets. */
-const CLOSE = 0.1;
-const STEPS = [0, 1, 2].flatMap((axis) => [-1, 1].map((sign) => [0, 1, 2].map((c) => (c === axis ? sign : 0))));
+/** The probes, and after them the points of each grid. */
+export class Observers {
+  readonly probes: PointSet;
+  readonly grids: readonly { readonly name: string; readonly grid: Grid; readonly set: PointSet }[];
+  private readonly count: number;
 
-/** Points at which the field is wanted, located once for all frequencies. */
-export class Probes {
-  private readonly own: Float64Array;
-  private readonly locations: Locations;
-
-  /** @param points in metres */
-  constructor(
-    private readonly body: Body,
-    private readonly points: readonly (readonly number[])[],
-  ) {
-    this.own = Float64Array.from(points.flatMap((point) => body.own(point)));
-    this.locations = locate(body.mesh, this.own);
+  constructor(problem: Problem, body: Body) {
+    this.probes = new PointSet(0, Float64Array.from(problem.outputs.probes.flat()), problem, body);
+    let { count } = this.probes;
+    this.grids = Object.entries(problem.outputs.grids).map(([name, grid]) => {
+      const set = new PointSet(count, pointsOf(grid), problem, body);
+      count += set.count;
+      return { name, grid, set };
+    });
+    this.count = count;
   }
 
-  /** Inside the field comes from the cell, and outside from the representation formula. */
-  read(space: Space, setting: Setting, { inside, outside }: Potentials, progress: Progress): ProbeValue[] {
-    const { body, own, locations } = this;
-    const sampled = evaluate(space, inside, locations);
-    const external = this.points.flatMap((_, p) => (locations.cell[p] < 0 ? [p] : []));
-    const { values, gradients } = outside.at(
-      own.filter((_, i) => locations.cell[Math.floor(i / 3)] < 0),
-      progress,
-    );
-    external.forEach((p, i) => {
-      rowRange(sampled.values, p, p + 1).data.set(rowRange(values, i, i + 1).data);
-      rowRange(sampled.gradients, 3 * p, 3 * p + 3).data.set(rowRange(gradients, 3 * i, 3 * i + 3).data);
-    });
-    const { E, H } = totalField(body, setting, own, sampled);
-    const axes = [0, 1, 2];
-    return this.points.map((point, p) => ({
-      point,
-      E: axes.map((c) => entry(E, p, c)),
-      H: axes.map((c) => entry(H, p, c)),
-    }));
-  }
-
-  /** Names the probes that lie where the field jumps, or so near that place that they are less accurate. */
-  warnings({ permittivities }: Setting): string[] {
-    if (this.points.length === 0) return [];
-    const { mesh } = this.body;
-    const { cell } = this.locations;
-    const surface = boundaryMesh(mesh).mesh;
-    const triangle = Math.sqrt((2 * totalMeasure(surface)) / surface.cellCount);
-    const around = this.points.flatMap((_, p) => {
-      const distance = cell[p] < 0 ? CLOSE * triangle : ON * longestEdges(mesh)[cell[p]];
-      return STEPS.flatMap((step) => step.map((sign, axis) => this.own[3 * p + axis] + sign * distance));
-    });
-    const neighbours = locate(mesh, around).cell;
-    const mediumOf = (c: number): Complex => (c < 0 ? [1, 0] : permittivities[mesh.cellRegion[c]]);
-    const flagged = this.points
-      .map((_, p) => p)
-      .filter((p) =>
-        STEPS.some((_, s) => complex.abs(complex.sub(mediumOf(neighbours[6 * p + s]), mediumOf(cell[p]))) > 0),
-      );
-    const name = (list: number[]): string =>
-      `outputs.probes[${list[0]}]${list.length > 1 ? ` (like ${list.length - 1} more)` : ""}`;
-    const [on, close] = [flagged.filter((p) => cell[p] >= 0), flagged.filter((p) => cell[p] < 0)];
-    const warnings: string[] = [];
-    if (on.length > 0) {
-      const region = mesh.regions[mesh.cellRegion[cell[on[0]]]].name;
-      warnings.push(
-        `${name(on)} lies on a surface across which E jumps, and has the value inside "${region}". Move it to the side that is wanted.`,
-      );
-    }
-    if (close.length > 0) {
-      warnings.push(
-        `${name(close)} lies outside, within a tenth of a cell of the body, where the field shows the mesh's facets. Move it out, or refine the mesh there.`,
-      );
-    }
-    return warnings;
+  /** All of them, interleaved, in the own coordinates of a body. */
+  pointsIn({ centre, radius }: Body): Float64Array {
+    const all = new Float64Array(3 * this.count);
+    for (const { first, points } of [this.probes, ...this.grids.map(({ set }) => set)]) all.set(points, 3 * first);
+    return all.map((x, i) => (x - centre[i % 3]) * (1 / radius));
   }
 }

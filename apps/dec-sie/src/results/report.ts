@@ -1,7 +1,7 @@
 import type { Complex } from "@proj/linalg";
-import { formatNumber, type RunReport, type Table } from "@proj/study";
-import type { FarFieldValue } from "./far-field";
-import type { ProbeValue } from "./probes";
+import { formatNumber, type RunReport } from "@proj/study";
+import type { Angles } from "../vector";
+import type { Amplitudes } from "./mueller";
 
 /** In square metres. */
 export interface CrossSections {
@@ -11,57 +11,92 @@ export interface CrossSections {
   readonly absorption: number;
 }
 
+export interface FarFieldValue extends Angles {
+  /** Of a plane wave: the bistatic radar cross section, in square metres. */
+  readonly rcs?: number;
+  /** Of other sources: the power in this direction over its mean. */
+  readonly directivity?: number;
+  /** In volts, by Cartesian components: all of E but a plane wave tends to F exp(i k r) / r. */
+  readonly F: readonly Complex[];
+}
+
+export interface ProbeValue {
+  /** m */
+  readonly point: readonly number[];
+  /** The total field, in V/m and A/m. It is null on a dipole. */
+  readonly E: readonly Complex[] | null;
+  readonly H: readonly Complex[] | null;
+  readonly onSource?: true;
+}
+
+export interface MuellerValue extends Angles {
+  readonly S: Amplitudes;
+  readonly matrix: readonly (readonly number[])[];
+}
+
+/** What dipoles and currents give off. Powers are in watts, and null where a dipole lies in a material that absorbs. */
+export interface Emission {
+  readonly power: { readonly radiated: number; readonly absorbed: number | null; readonly total: number | null };
+  /** The greatest, and where it points. */
+  readonly directivity: Angles & { readonly value: number };
+  /** Of a single dipole: the total and the radiated power, over that of the same dipole in the background alone. */
+  readonly purcellFactor?: number | null;
+  readonly radiativeFactor?: number;
+}
+
 /** A run's entry in `result.json`. */
-export interface ScatteringReport extends RunReport {
+export interface ScatteringReport extends RunReport, Partial<Emission> {
+  /** The degree of the elements, and how many times `accuracy` had the mesh refined. */
+  readonly order: number;
+  readonly refinements?: number;
+  /** With `accuracy`: the far field's relative distance from that of the step before. It is null if there was none. */
+  readonly errorEstimate?: number | null;
   /** The relative residual of the solution, in the scaled norm. */
   readonly residual: number;
   readonly solver: {
-    readonly preconditioner: "direct" | "multigrid";
+    readonly preconditioner: string;
+    readonly compression: number | "none";
     /** The iterations of each pass. */
     readonly passes: readonly number[];
+    /** Why the order is what it is. */
+    readonly orderReason: string;
   };
-  readonly crossSections: CrossSections;
+  /** Of a plane wave. */
+  readonly crossSections?: CrossSections;
+  /** Of a plane wave, in square metres: all that returns, and the parts that its own antenna does and does not receive. */
+  readonly monostatic?: { readonly rcs: number; readonly copolar: number; readonly crosspolar: number };
+  /** In watts, by region. */
+  readonly absorbedPower: Readonly<Record<string, number | null>>;
   /** Theta varies fastest. */
   readonly farField: readonly FarFieldValue[];
+  readonly mueller?: readonly MuellerValue[];
   readonly probes: readonly ProbeValue[];
-}
-
-const vectorColumns = (name: string, unit: string): string[] =>
-  ["x", "y", "z"].flatMap((axis) => ["re", "im"].map((part) => `${name}${axis} ${part} (${unit})`));
-
-export function tablesOf({ crossSections, farField, probes }: ScatteringReport): Table[] {
-  const tables: Table[] = [
-    {
-      name: "cross-sections",
-      columns: Object.keys(crossSections).map((name) => `${name} (m^2)`),
-      rows: [Object.values(crossSections)],
-    },
-    {
-      name: "far-field",
-      columns: ["theta (deg)", "phi (deg)", "rcs (m^2)", ...vectorColumns("F", "V")],
-      rows: farField.map(({ theta, phi, rcs, F }) => [theta, phi, rcs, ...F.flat()]),
-    },
-    {
-      name: "probes",
-      columns: ["x (m)", "y (m)", "z (m)", ...vectorColumns("E", "V/m"), ...vectorColumns("H", "A/m")],
-      rows: probes.map(({ point, E, H }) => [...point, ...E.flat(), ...H.flat()]),
-    },
-  ];
-  return tables.filter(({ rows }) => rows.length > 0);
 }
 
 const PROBES_SHOWN = 3;
 
-export function summarize({ crossSections, probes }: ScatteringReport): string[] {
+const listed = (values: object): string =>
+  Object.entries(values)
+    .map(([name, value]) => `${name} ${value === null ? "infinite" : formatNumber(value, 5)}`)
+    .join(", ");
+
+export function summarize(report: ScatteringReport): string[] {
+  const { crossSections, monostatic, power, directivity, purcellFactor, errorEstimate, probes } = report;
   const size = (v: readonly Complex[]): string => formatNumber(Math.hypot(...v.flat()), 4);
-  const sections = Object.entries(crossSections).map(([name, area]) => `${name} ${formatNumber(area, 5)}`);
-  return [
-    `cross sections (m^2): ${sections.join(", ")}`,
-    ...probes
-      .slice(0, PROBES_SHOWN)
-      .map(
-        ({ point, E, H }) =>
-          `at [${point.map((x) => formatNumber(x)).join(", ")}] m: |E| = ${size(E)} V/m, |H| = ${size(H)} A/m`,
-      ),
+  const lines = [
+    `order ${report.order}: ${report.solver.orderReason}`,
+    typeof errorEstimate === "number" && `estimated error of the far field ${formatNumber(errorEstimate, 2)}`,
+    crossSections && `cross sections (m^2): ${listed({ ...crossSections, monostatic: monostatic?.rcs })}`,
+    power && `power (W): ${listed(power)}`,
+    directivity &&
+      listed({
+        directivity: directivity.value,
+        ...(purcellFactor !== undefined && { "Purcell factor": purcellFactor }),
+      }),
+    ...probes.slice(0, PROBES_SHOWN).map(({ point, E, H }) => {
+      const field = E && H ? `|E| = ${size(E)} V/m, |H| = ${size(H)} A/m` : "on a source";
+      return `at [${point.map((x) => formatNumber(x)).join(", ")}] m: ${field}`;
+    }),
   ];
+  return lines.filter((line) => typeof line === "string");
 }

@@ -1,26 +1,40 @@
-import { InputError, type Scope } from "@proj/runtime";
-import { type Context, formatNumber } from "@proj/study";
+import { InputError, memoryLimit, requireMemory, type Scope } from "@proj/runtime";
+import { type Context, counted, formatNumber } from "@proj/study";
 import { Body } from "../body/body";
 import { type RegionSurvey, surveyRegions } from "../body/regions";
-import { warningsFor } from "../diagnosis/warnings";
+import { type Spindle, spindleOf } from "../body/spindle";
+import { causesOf, chooseOrder, type OrderChoice } from "../diagnosis/order";
+import { pointWarnings } from "../diagnosis/points";
+import { type Demand, demandsOf } from "../diagnosis/resolution";
+import { materialWarnings, resolutionWarnings } from "../diagnosis/warnings";
 import { Discretization } from "../potentials/discretization";
 import { type Plan, planFor } from "../potentials/plan";
 import { sceneOf } from "../potentials/scene";
+import { sizeOf } from "../problem/grid";
 import type { Problem } from "../problem/schema";
 import { type Setting, settingsOf } from "../problem/setting";
-import { Probes } from "../results/probes";
+import { Observers } from "../results/probes";
+import { type Illumination, illuminationsOf } from "../sources/illumination";
 
 /** Beyond this many wavelengths across, integrating the far field over all directions would take hours. */
 const MOST_WAVELENGTHS = 1000;
-/** Bytes that one direction or probe of one run takes, as a result and as text. */
+/** Bytes that one direction or point of one run takes, as a result and as text. */
 const BYTES_PER_VALUE = 1500;
+/** The share of the memory that an order may be expected to take, if we choose it. */
+const SAFE_SHARE = 0.7;
 
 /** All that is known before any matrix is assembled. */
 export interface Preparation {
+  readonly problem: Problem;
   readonly discretization: Discretization;
+  readonly choice: OrderChoice;
   readonly regions: readonly RegionSurvey[];
-  readonly probes: Probes;
-  /** One of each for every run. */
+  readonly demands: readonly Demand[];
+  /** The space that the body and the dipoles take up. */
+  readonly spindle: Spindle;
+  readonly observers: Observers;
+  readonly illuminations: readonly Illumination[];
+  /** One of each for every frequency. */
   readonly settings: readonly Setting[];
   readonly plans: readonly Plan[];
   /** The bytes that solving is expected to take. */
@@ -42,35 +56,107 @@ function requireModerateSize(
   if (diameter > MOST_WAVELENGTHS * wavelength)
     throw new InputError(`${size}; at most ${MOST_WAVELENGTHS} can be solved.`, units, where);
   const coarse = regions.find((region) => region.size > wavelength);
-  if (!coarse) return;
-  throw new InputError(
-    `${size}, and each cell of "${coarse.name}" spans about ${formatNumber(coarse.size / wavelength, 2)} of them.`,
-    `${units} If they are right, use a far finer mesh.`,
-    where,
+  if (coarse) {
+    throw new InputError(
+      `${size}, and each cell of "${coarse.name}" spans about ${formatNumber(coarse.size / wavelength, 2)} of them.`,
+      `${units} If they are right, use a far finer mesh.`,
+      where,
+    );
+  }
+  for (const { key, position } of problem.source.dipoles) {
+    const away = (body.radius * Math.hypot(...body.own(position))) / wavelength;
+    if (away <= MOST_WAVELENGTHS / 2) continue;
+    throw new InputError(
+      `The dipole is ${formatNumber(away, 3)} wavelengths from the body; at most ${MOST_WAVELENGTHS / 2} can be solved.`,
+      "A bare position is in metres, whatever the mesh's unit. If it is right, give a planeWave instead.",
+      `${key}.position`,
+    );
+  }
+}
+
+/** Whether a run has a ParaView file of the cells: with many directions, only those of the first do. */
+export const wantsCells = ({ outputs, source }: Problem, { wave, hidden }: Illumination): boolean =>
+  outputs.fields && !hidden && wave?.incidence === source.planeWave?.incidences[0];
+
+/** The bytes that the directions and points of all runs take. */
+function valueBytes({ outputs }: Problem, runs: number): number {
+  const { farField, probes, grids, mueller } = outputs;
+  const directions = farField.theta.length * farField.phi.length * (mueller ? 3 : 1);
+  const points = Object.values(grids).reduce((sum, grid) => sum + sizeOf(grid), probes.length);
+  return BYTES_PER_VALUE * (directions + points) * runs;
+}
+
+/** The plans for some of the frequencies, and the bytes that they take together with the results of all. */
+export function planned(
+  discretization: Discretization,
+  { problem, settings, illuminations }: Pick<Preparation, "problem" | "settings" | "illuminations">,
+  chosen: readonly Setting[] = settings,
+): Pick<Preparation, "plans" | "memory"> {
+  const { body, sizes } = discretization;
+  const count = illuminations.length;
+  const plans = chosen.map((each) =>
+    planFor(discretization, sceneOf(body, each, illuminations), problem.solver, count),
   );
+  const files = settings.length * illuminations.filter((each) => wantsCells(problem, each)).length;
+  const results =
+    valueBytes(problem, settings.length * count) + 64 * sizes.nodes * files + 128 * sizes.boundaryNodes * count;
+  return { plans, memory: results + plans.reduce((most, { bytes }) => Math.max(most, bytes), 0) };
 }
 
-/** The bytes that each run leaves behind. */
-function resultBytes({ farField, probes, fields }: Problem["outputs"], { mesh }: Body): number {
-  const values = farField.theta.length * farField.phi.length + probes.length;
-  return BYTES_PER_VALUE * values + (fields ? 64 * mesh.vertexCount : 0);
+export const isAffordable = (bytes: number): boolean => bytes <= SAFE_SHARE * memoryLimit();
+
+function spindleWith(body: Body, { source }: Problem): Spindle {
+  if (source.dipoles.length === 0) return body.spindle;
+  const { axes, reach, girth } = body.spindle;
+  const box = [-1, 1].flatMap((u) =>
+    [-1, 1].flatMap((v) =>
+      [-1, 1].map((w) => [0, 1, 2].map((c) => girth * (u * axes[0][c] + v * axes[1][c]) + w * reach * axes[2][c])),
+    ),
+  );
+  return spindleOf([...box, ...source.dipoles.map(({ position }) => body.own(position))]);
 }
 
-export function prepare(problem: Problem, { loadMesh, monitor, warn }: Context, scope: Scope): Preparation {
+export function prepare(problem: Problem, context: Context, scope: Scope): Preparation {
+  const { loadMesh, monitor, warn } = context;
   const mesh = loadMesh(problem.mesh);
   return monitor.phase("prepare", () => {
+    if (problem.outputs.mueller && !problem.source.planeWave)
+      throw new InputError("Only plane waves have a Mueller matrix.", "Leave the key out.", "outputs.mueller");
     const body = new Body(mesh);
-    const settings = settingsOf(problem, mesh);
+    const settings = settingsOf(problem, body, context);
     const regions = surveyRegions(mesh);
     requireModerateSize(problem, body, regions, settings);
     body.requireNoOverlap();
-    const probes = new Probes(body, problem.outputs.probes);
-    for (const warning of [...warningsFor(body, regions, settings), ...probes.warnings(settings[0])]) warn(warning);
+    const illuminations = illuminationsOf(problem, body);
+    const runs = settings.length * illuminations.length;
+    requireMemory(
+      valueBytes(problem, runs),
+      `Writing the results of ${counted(runs, "run")}`,
+      "Ask for fewer directions, points or runs.",
+    );
+    const observers = new Observers(problem, body);
+    const known = { problem, settings, illuminations };
 
-    const discretization = scope.own(new Discretization(body));
-    const plans = settings.map((setting) => planFor(discretization, sceneOf(body, setting), problem.solver));
-    const working = plans.reduce((most, { bytes }) => Math.max(most, bytes), 0);
-    const memory = working + settings.length * resultBytes(problem.outputs, body);
-    return { discretization, regions, probes, settings, plans, memory };
+    const demands = demandsOf(body, regions, settings, problem.source.dipoles);
+    const fits = (order: number): boolean => {
+      using trial = new Discretization(body, order);
+      return isAffordable(planned(trial, known).memory);
+    };
+    const choice =
+      problem.order === "auto"
+        ? chooseOrder(causesOf(body, regions, settings, demands), fits)
+        : { order: problem.order, reason: "as given" };
+    const discretization = scope.own(new Discretization(body, choice.order));
+    const { plans, memory } = planned(discretization, known);
+
+    materialWarnings(body, regions, settings).forEach(warn);
+    // With `accuracy`, the order and the mesh are not final.
+    if (problem.accuracy === undefined) resolutionWarnings(demands, choice.order).forEach(warn);
+    if (memory <= memoryLimit()) {
+      discretization.mesh.curving.warnings.forEach(warn);
+      pointWarnings(problem, body, discretization.space, settings[0], observers).forEach(warn);
+    }
+    const spindle = spindleWith(body, problem);
+    return { ...known, discretization, choice, regions, demands, spindle, observers, plans, memory };
   });
 }

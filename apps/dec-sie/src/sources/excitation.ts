@@ -13,15 +13,13 @@ export interface Dipole {
   readonly magnetic: boolean;
   readonly position: readonly number[];
   readonly moment: readonly Complex[];
-  /** The region of material that holds it, if it is not in the background. */
-  readonly host?: number;
 }
 
 export interface Current {
   readonly regions: readonly number[];
   /** Whether it leaves no charge anywhere. */
   readonly closed: boolean;
-  /** The density at points in metres, as six planes: x, y, z real, and then imaginary. */
+  /** The density, times impedance and radius, at points in metres, as six planes: x, y, z real, and then imaginary. */
   sample(points: Points): Float64Array;
 }
 
