@@ -1,69 +1,12 @@
 // Galerkin matrices, tile by tile. A tile is the interaction of two patches of panels, among the patches' own nodes.
 import { at, get, type In, increase, type Out, type Scratch, set } from "../../runtime/kernels/lib/memory";
-import { mulAdd, zero } from "../../runtime/kernels/lib/simd";
-import { CENTRE, DIAMETER, ENTRY } from "../src/layout";
-import { accumulate, column } from "./lib/batch";
-import { addDistant, DISTANT_COLUMNS, evaluateDistant, placeTrial } from "./lib/distant";
+import { ENTRY } from "../src/layout";
+import { column } from "./lib/batch";
+import { DISTANT_COLUMNS } from "./lib/distant";
 import { useWavenumber } from "./lib/green";
-import { ADJOINT, DOUBLE, HYPER, SINGLE } from "./lib/integrand";
-import { integratePair, local, usePairRules } from "./lib/pair";
-import { distanceSquared, MARGIN } from "./lib/piece";
-import { panelOf, size, useSurface, useTrialBasis } from "./lib/surface";
-
-/** Adds `factor` times the last pair to a tile. If its panels were swapped, so are its indices, and K and K'. */
-function addLocal(rows: usize, columns: usize, swapped: bool, factor: f64): void {
-  const scale = f64x2.splat(factor);
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j < size; j++) {
-      const from = local + (((swapped ? j * size + i : i * size + j) * ENTRY) as usize);
-      const to = get<usize>(rows, i) + (get<i32>(columns, j) as usize);
-      accumulate(to + SINGLE, f64x2.mul(scale, v128.load(from + SINGLE)));
-      accumulate(to + DOUBLE, f64x2.mul(scale, v128.load(from + (swapped ? ADJOINT : DOUBLE))));
-      accumulate(to + ADJOINT, f64x2.mul(scale, v128.load(from + (swapped ? DOUBLE : ADJOINT))));
-      accumulate(to + HYPER, f64x2.mul(scale, v128.load(from + HYPER)));
-    }
-  }
-}
-
-/** Adds the pairs of one cell with a list of cells to a tile. Returns the area that could not be resolved. */
-function addPairs(
-  cell: i32,
-  others: usize,
-  count: i32,
-  rows: usize,
-  columns: usize,
-  farRatio: f64,
-  oneBasis: bool,
-  fast: bool,
-  distant: usize,
-): f64 {
-  const test = panelOf(cell);
-  let unresolved: f64 = 0;
-  if (fast) evaluateDistant(test, distant, count);
-  for (let t = 0; t < count; t++) {
-    const other = get<i32>(others, t);
-    const trial = panelOf(other);
-    const own = at<i32>(columns, t * size);
-    const reach = farRatio * max(get<f64>(test, DIAMETER), get<f64>(trial, DIAMETER));
-    const far = MARGIN * distanceSquared(at<f64>(test, CENTRE), at<f64>(trial, CENTRE)) >= reach * reach;
-    if (far && fast) {
-      addDistant(test, trial, distant, t, rows, own);
-      continue;
-    }
-    // The cells' numbers say which is which, so that the result does not depend on how the patches fell.
-    const swapped = oneBasis && other > cell;
-    unresolved += integratePair(swapped ? trial : test, swapped ? test : trial, far);
-    // Every pair is added once more, as its mirror image.
-    addLocal(rows, own, swapped, other === cell ? 0.5 : 1.0);
-  }
-  return unresolved;
-}
-
-/** sum + c z, for complex numbers. `factor` holds (re c, re c, -im c, im c). */
-// @inline
-function addProduct(sum: v128, factor: usize, z: v128): v128 {
-  return mulAdd<f64>(v128.load(factor, 16), v128.shuffle<f64>(z, z, 1, 0), mulAdd<f64>(v128.load(factor), z, sum));
-}
+import { usePairRules } from "./lib/pair";
+import { size, useSurface, useTrialBasis } from "./lib/surface";
+import { addPairs, combination, placeTrials, useTiles } from "./lib/tile";
 
 /** Writes one combination of the operators in a tile, and that in its mirror image. */
 function combineTile(
@@ -79,18 +22,8 @@ function combineTile(
   for (let i = 0; i < height; i++) {
     for (let j = 0; j < width; j++) {
       const entry = tile + (((i * width + j) * ENTRY) as usize);
-      const single = addProduct(zero(), factors, v128.load(entry + SINGLE));
-      const symmetric = addProduct(single, factors + 96, v128.load(entry + HYPER));
-      const double = v128.load(entry + DOUBLE);
-      const adjoint = v128.load(entry + ADJOINT);
-      v128.store(
-        at<v128>(direct, i * slots + j),
-        addProduct(addProduct(symmetric, factors + 32, double), factors + 64, adjoint),
-      );
-      v128.store(
-        at<v128>(mirrored, get<i32>(ranks, j) * height + i),
-        addProduct(addProduct(symmetric, factors + 32, adjoint), factors + 64, double),
-      );
+      v128.store(at<v128>(direct, i * slots + j), combination(entry, factors, false));
+      v128.store(at<v128>(mirrored, get<i32>(ranks, j) * height + i), combination(entry, factors, true));
     }
   }
 }
@@ -140,6 +73,7 @@ export function integrateStrip(
   useTrialBasis(trialBasis);
   useWavenumber(wavenumber, damping);
   const distant = usePairRules(rules, ruleStart, separation, bisections, flat, scratch);
+  useTiles(farRatio, oneBasis, fast, true, distant);
   const rows = column(distant, DISTANT_COLUMNS);
   const columns = at<usize>(rows, size);
   for (let other = patch - begin; other > patch - end; other--) {
@@ -150,23 +84,12 @@ export function integrateStrip(
     const tile = (at<i32>(columns, count * size) + 63) & ~63;
     memory.fill(tile, 0, height * width * ENTRY);
     for (let e = 0; e < count * size; e++) set<i32>(columns, e, ENTRY * get<i32>(localNodes, first * size + e));
-    if (fast)
-      for (let t = 0; t <= count; t++) placeTrial(panelOf(get<i32>(cells, first + min(t, count - 1))), distant, t);
+    placeTrials(at<i32>(cells, first), count);
 
     for (let s = get<i32>(cellStart, patch); s < get<i32>(cellStart, patch + 1); s++) {
       for (let i = 0; i < size; i++) set<usize>(rows, i, tile + get<i32>(rowNodes, s * size + i) * width * ENTRY);
       const partners = min(count, s - first + 1);
-      const area = addPairs(
-        get<i32>(cells, s),
-        at<i32>(cells, first),
-        partners,
-        rows,
-        columns,
-        farRatio,
-        oneBasis,
-        fast,
-        distant,
-      );
+      const area = addPairs(get<i32>(cells, s), at<i32>(cells, first), partners, rows, columns, 0, 0);
       if (area === 0) continue;
       increase<f64>(unresolved, other, area);
       set<i32>(suspects, other, get<i32>(cells, s));

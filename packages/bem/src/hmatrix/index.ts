@@ -1,1 +1,3 @@
-export {};
+export type { Supports } from "./cluster-tree";
+export { type HMatrixOptions, hMatrix, type MatrixEntries } from "./from-entries";
+export type { HMatrix } from "./hmatrix";

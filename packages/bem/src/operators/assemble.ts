@@ -1,7 +1,11 @@
 import type { Space } from "@proj/fem";
 import { complex, type Field, type Scalar } from "@proj/linalg";
 import { InputError, type Progress, requireMemory, Scope } from "@proj/runtime";
+import { compressedOperators } from "../compression/assemble";
+import { nearShare } from "../compression/cost";
+import { planOf } from "../compression/plan";
 import { type Equation, type GreensFunction, greenOf, isBuiltIn, waveOf } from "../green/green";
+import { requireTolerance } from "../hmatrix/compress";
 import { type PairQuadrature, pairQuadrature } from "../quadrature/pair-rules";
 import { gram } from "../surface/gram";
 import { Panels } from "../surface/panels";
@@ -26,6 +30,10 @@ export interface Combination {
 }
 
 export interface AssemblySettings {
+  /** The default, "auto", compresses when that is the cheaper way. */
+  readonly storage?: "auto" | "dense" | "compressed";
+  /** The relative error that compression may leave in a product. The default is 1e-5. */
+  readonly tolerance?: number;
   readonly quadrature?: Partial<PairQuadrature>;
   readonly progress?: Progress;
 }
@@ -81,15 +89,27 @@ export function boundaryOperators(
   const green = greenOf(options);
   requireOneSurface(pair);
   const fields = combinations.map((combination) => checkCombination(pair, combination, green));
-  requireMemory(
-    fields.reduce((sum, field) => sum + boundaryOperatorBytes(Math.sqrt(test.size * trial.size), 1, field), 0),
-    `Dense storage for ${test.size} by ${trial.size} boundary functions`,
-    "Use a coarser mesh on the boundary: the memory grows with the square of its nodes.",
-  );
+  const { storage = "auto", tolerance = 1e-5 } = options;
+  requireTolerance(tolerance);
   using panels = new Panels(test, trial);
   const quadrature = pairQuadrature(panels.tables.degree, options.quadrature, waveOf(green).damping * panels.longest);
   const results = new Scope();
   try {
+    if (storage !== "dense") {
+      const sums = combinations.map((combination, c) => ({
+        field: fields[c],
+        identity: complex.of(combination.identity ?? 0),
+        layers: LAYERS.map((term) => complex.of(combination[term] ?? 0)),
+      }));
+      const plan = planOf(panels, green, quadrature, sums, tolerance);
+      if (storage === "compressed" || nearShare(plan) < 0.15)
+        return compressedOperators(pair, plan, results, options.progress);
+    }
+    requireMemory(
+      fields.reduce((sum, field) => sum + boundaryOperatorBytes(Math.sqrt(test.size * trial.size), 1, field), 0),
+      `Dense storage for ${test.size} by ${trial.size} boundary functions`,
+      "Use a coarser mesh on the boundary: the memory grows with the square of its nodes.",
+    );
     const targets = combinations.map((combination, c) => ({
       operator: results.own(new DenseOperator(pair, fields[c])),
       factors: LAYERS.map((term) => combination[term] ?? 0),

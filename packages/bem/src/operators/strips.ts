@@ -18,6 +18,10 @@ export interface Target {
   readonly factors: readonly Scalar[];
 }
 
+/** Lists of the four factors, as the kernel `combination` takes them. */
+export const factorTable = (lists: readonly (readonly Scalar[])[]): Float64Array =>
+  Float64Array.from(lists.flatMap((factors) => factors.map(complex.of).flatMap(([re, im]) => [re, re, -im, im])));
+
 interface Strip {
   readonly nodes: Int32Array;
   /** The slots that the strip covers. */
@@ -79,7 +83,6 @@ function addStripsOf(
   const { count, slotStart, slotNode } = patches;
   const widest = Math.max(patches.widest, rows.widest);
   const { functions, degree } = panels.tables;
-  const factors = targets.flatMap((target) => target.factors.map(complex.of).flatMap(([re, im]) => [re, re, -im, im]));
   const slots = slotNode.length;
   const [direct, mirrored] = [0, 1].map(() =>
     scope.array(Float64Array, 2 * targets.length * widest * slots, { zero: false }),
@@ -100,7 +103,7 @@ function addStripsOf(
     rowNodes: rows.localNodes,
     slots,
     combinations: targets.length,
-    factors: scope.hold(Float64Array.from(factors)),
+    factors: scope.hold(factorTable(targets.map(({ factors }) => factors))),
     direct,
     mirrored,
     unresolved,
