@@ -29,6 +29,8 @@ const FEW_DOFS: i32 = 12;
 // What stays the same through a call.
 let itemKind: i32 = 0;
 let itemDofs: usize = 0;
+/** Beside `itemDofs`: the number by which a task owns each row. */
+let itemHomes: usize = 0;
 let dofsPerItem: i32 = 0;
 let needsValues: bool = false;
 let needsDerivatives: bool = false;
@@ -50,7 +52,7 @@ function notedPlaces(noted: usize, keys: v128): v128 {
 
 /** Adds one lane of the local matrices, which have `width` entries a row, to the owned rows. */
 // @inline
-function scatter(begin: i32, end: i32, dofs: usize, n: i32, width: i32, local: usize): void {
+function scatter(begin: i32, end: i32, dofs: usize, homes: usize, n: i32, width: i32, local: usize): void {
   const count = sumCount;
   const plane = entries;
   const noted = placeOfColumn;
@@ -58,8 +60,8 @@ function scatter(begin: i32, end: i32, dofs: usize, n: i32, width: i32, local: u
   const allColumns = columnIndex;
   const out = values;
   for (let i = 0; i < n; i++) {
+    if (!owns(begin, end, get<i32>(homes, i))) continue;
     const row = get<i32>(dofs, i);
-    if (!owns(begin, end, row)) continue;
     const first = get<i32>(starts, row);
     const length = get<i32>(starts, row + 1) - first;
     const columns = at<i32>(allColumns, first);
@@ -88,13 +90,15 @@ function scatter(begin: i32, end: i32, dofs: usize, n: i32, width: i32, local: u
 function itemLoop(begin: i32, end: i32, from: i32, to: i32, work: usize, linear: i32, axes: i32): void {
   const n = linear === GENERAL ? dofsPerItem : linear;
   const width = linear === GENERAL ? padded(n) : linear;
+  const dofs = itemDofs;
+  const homes = linear === GENERAL ? itemHomes : dofs;
   const chosen = work;
   const local = at<i32>(work, RUN);
   const rest = skipPairs(local, sumCount * width * width);
   let count = 0;
   for (let item = from; item < to; item++) {
     let i = 0;
-    while (i < n && !owns(begin, end, get<i32>(itemDofs, item * n + i))) i++;
+    while (i < n && !owns(begin, end, get<i32>(homes, item * n + i))) i++;
     if (i < n) set<i32>(chosen, count++, item);
   }
   for (let k = 0; k < count; k += 2) {
@@ -113,7 +117,8 @@ function itemLoop(begin: i32, end: i32, from: i32, to: i32, work: usize, linear:
         integrateSum(sum, first, second, faceBasis, faceWeights, n, itemKind === FACES ? pointsPerCell : 1, rest, out);
     }
     for (let lane = 0; lane < min(2, count - k); lane++) {
-      scatter(begin, end, at<i32>(itemDofs, n * get<i32>(chosen, k + lane)), n, width, at<f64>(local, lane));
+      const slot = n * get<i32>(chosen, k + lane);
+      scatter(begin, end, at<i32>(dofs, slot), at<i32>(homes, slot), n, width, at<f64>(local, lane));
     }
   }
 }
@@ -135,7 +140,10 @@ function clear(array: usize, from: i32, to: i32): void {
   for (let k = from; k < to; k++) set<f64>(array, k, 0);
 }
 
-/** Fills the rows from `begin` up to `end` of one matrix for each sum of terms, or with `add` adds to them. */
+/**
+ * Fills the rows whose homes are from `begin` up to `end` of one matrix for each sum of terms, or with `add` adds to
+ * them. `spans` are those of the homes. Without `add`, and on linear cells, a row's home must be its own number.
+ */
 export function assembleRows(
   begin: i32,
   end: i32,
@@ -150,6 +158,7 @@ export function assembleRows(
   items: i32,
   n: i32,
   dofs: In<i32>,
+  homes: In<i32>,
   spans: In<i32>,
   withValues: bool,
   withDerivatives: bool,
@@ -173,6 +182,7 @@ export function assembleRows(
   bindTerms(termList, coefficients);
   itemKind = kind;
   itemDofs = dofs;
+  itemHomes = homes;
   dofsPerItem = n;
   needsValues = withValues;
   needsDerivatives = withDerivatives;
@@ -199,4 +209,15 @@ export function assembleRows(
 /** Sets `found[0]` to the index of some value that is not finite, if there is one. */
 export function findNonFinite(begin: i32, end: i32, values: In<f64>, found: Out<i32>): void {
   for (let k = begin; k < end; k++) if (get<f64>(values, k) * 0 !== 0) set<i32>(found, 0, k);
+}
+
+/** Sets each of `homes` to the first item that has the dof at the same place. `firstItem` starts as zeros. */
+export function findHomes(items: i32, n: i32, dofs: In<i32>, firstItem: Out<i32>, homes: Out<i32>): void {
+  for (let item = 0, k = 0; item < items; item++) {
+    for (let i = 0; i < n; i++, k++) {
+      const known = get<i32>(firstItem, get<i32>(dofs, k));
+      if (known === 0) set<i32>(firstItem, get<i32>(dofs, k), item + 1);
+      set<i32>(homes, k, known === 0 ? item : known - 1);
+    }
+  }
 }

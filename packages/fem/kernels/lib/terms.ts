@@ -73,6 +73,22 @@ export function integrateSum(
   if (symmetric) mirror(out, n, padded(n));
 }
 
+// @inline
+function integrateLinearTerm(t: i32, first: i32, second: i32, n: i32, axes: i32, out: usize): void {
+  const term = at<i32>(terms, TERM_SIZE * t);
+  const start = at<f64>(coefficients, get<i32>(term, 3));
+  const factor = get<i32>(term, 4) ? gather(at<f64>(start, first), at<f64>(start, second)) : both(start, 0);
+  integrateLinear(get<i32>(term, 0), get<i32>(term, 1), get<i32>(term, 2), factor, out, n, axes);
+}
+
+function addLaterTerms(sum: usize, first: i32, second: i32, n: i32, axes: i32, work: usize, out: usize): void {
+  for (let t = get<i32>(sum, 0) + 1; t < get<i32>(sum, 1); t++) {
+    integrateLinearTerm(t, first, second, n, axes, work);
+    addScaled(out, f64x2.splat(1), work, n * n);
+  }
+  if (get<i32>(sum, 4)) mirror(out, n, n);
+}
+
 /** In closed form, after `mapLinearCells`, with n entries a row. */
 // @inline
 export function integrateLinearSum(
@@ -84,13 +100,6 @@ export function integrateLinearSum(
   work: usize,
   out: usize,
 ): void {
-  const begin = get<i32>(sum, 0);
-  const end = get<i32>(sum, 1);
-  for (let t = begin; t < end; t++) {
-    const term = at<i32>(terms, TERM_SIZE * t);
-    const factor = coefficientOf(term, first, second, 1, 0);
-    integrateLinear(get<i32>(term, 0), get<i32>(term, 1), get<i32>(term, 2), factor, t > begin ? work : out, n, axes);
-    if (t > begin) addScaled(out, f64x2.splat(1), work, n * n);
-  }
-  if (end > begin + 1 && get<i32>(sum, 4)) mirror(out, n, n);
+  integrateLinearTerm(get<i32>(sum, 0), first, second, n, axes, out);
+  if (get<i32>(sum, 1) > get<i32>(sum, 0) + 1) addLaterTerms(sum, first, second, n, axes, work, out);
 }

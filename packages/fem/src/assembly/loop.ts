@@ -1,7 +1,7 @@
-import type { SparsePattern } from "@proj/linalg";
+import { clear, type SparsePattern, vectors } from "@proj/linalg";
 import { InputError, requireMemory, Scope } from "@proj/runtime";
 import { isBarycentric } from "../elements/element";
-import { assembleRows } from "../generated/assembly";
+import { assembleRows, findHomes } from "../generated/assembly";
 import { cellRule } from "../quadrature/cell";
 import { componentsOf, MappedElement } from "../spaces/mapped";
 import { checkedSpans, ownedRows, RUN } from "../spaces/runs";
@@ -65,6 +65,16 @@ export function cellItems(space: AnySpace, sums: readonly Sum[], wanted?: number
   return { kind, mapped, count: mesh.cellCount, n: element.size, points: rule.count, dofs, spans };
 }
 
+/**
+ * A space of higher degree numbers its vertices, edges and faces apart, so each cell has rows in every range of dofs and
+ * would be integrated by every task. Its rows are therefore owned by the number of their first cell.
+ */
+function homesByCell({ count, n, dofs }: Items, rows: number, scope: Scope): { homes: Int32Array; spans: Int32Array } {
+  const homes = scope.array(Int32Array, dofs.length, { zero: false });
+  findHomes({ items: count, n, dofs, firstItem: scope.i32(rows), homes });
+  return { homes, spans: checkedSpans(homes, { cells: count, perCell: n, limit: count, what: "cells" }, scope) };
+}
+
 /** Writes the entries of each sum to `out`, one matrix after another, or adds them. The pattern must hold them all. */
 export function assembleItems(
   items: Items,
@@ -72,13 +82,16 @@ export function assembleItems(
   { pattern, out, add = false }: { pattern: SparsePattern; out: Float64Array; add?: boolean },
 ): void {
   using scope = new Scope();
-  const { mapped, count, n, points, dofs, spans, faces = NO_FACES } = items;
+  const { mapped, count, n, points, dofs, faces = NO_FACES } = items;
+  const byCell = items.kind === "cells";
+  const { homes, spans } = byCell ? homesByCell(items, pattern.rows, scope) : { homes: dofs, spans: items.spans };
+  if (byCell && !add) clear(vectors(out));
   const packed = packSums(sums, { items: count, points }, scope);
   const used = sums.flat().flatMap(({ test, trial }) => [test, trial]);
   const { value } = componentsOf(mapped.space);
   const pairs = sums.length * (n + 2) ** 2 + 2 * POINT_BLOCK * n + 2;
   mapped.run(faceBytes(items) + 4 * RUN + 16 * pairs, (cells) =>
-    assembleRows(ownedRows(pattern.rows), {
+    assembleRows(ownedRows(byCell ? count : pattern.rows), {
       ...cells,
       ...faces,
       ...packed,
@@ -86,6 +99,7 @@ export function assembleItems(
       items: count,
       n,
       dofs,
+      homes,
       spans,
       withValues: used.some((component) => component < value),
       withDerivatives: used.some((component) => component >= value),
@@ -94,7 +108,7 @@ export function assembleItems(
       columns: pattern.columnIndex,
       entryCount: pattern.columnIndex.length,
       places: n > FEW_DOFS ? 4 * pattern.columns : 16,
-      add,
+      add: add || byCell,
       out,
     }),
   );

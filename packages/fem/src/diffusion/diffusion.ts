@@ -2,7 +2,7 @@ import { fromTriplets, linearCombination, SparseMatrix } from "@proj/linalg";
 import { boundaryFacets, connectedComponents, type Mesh } from "@proj/mesh";
 import { InputError, Scope } from "@proj/runtime";
 import { assemble, stiffness } from "../assembly/assemble";
-import { type Form, type RealCoefficient, requireCoefficient } from "../assembly/forms";
+import { type Product, type RealCoefficient, requireCoefficient } from "../assembly/forms";
 import { isBarycentric } from "../elements/element";
 import type { Space } from "../spaces/space";
 import { type Diffusivity, extremes, isTensor, requireDiffusivity, tensorPart } from "./diffusivity";
@@ -112,7 +112,7 @@ export function energyMatrix(space: Space, { diffusivity, boundary }: Omit<Diffu
         axes
           .flatMap((i) =>
             axes.map(
-              (j): Form => ({
+              (j): Product => ({
                 test: { of: "derivative", component: i },
                 trial: { of: "derivative", component: j },
                 coefficient: tensorPart(space.mesh, diffusivity, (t) => diffusivity.tensors[t][i][j]),
