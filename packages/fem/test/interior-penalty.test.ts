@@ -151,6 +151,17 @@ test.each<[string, AnyMesh]>([
   }
 });
 
+test("the thresholds on squares are those of the polynomials on an interval", () => {
+  for (const [degree, threshold] of [
+    [1, 1.5],
+    [2, 3 + Math.sqrt(3)],
+  ]) {
+    using space = discontinuous(square(3), { degree });
+    using method = interiorPenalty(space);
+    expect(method.penaltyThreshold()).toBeCloseTo(threshold, 7);
+  }
+});
+
 test("traces of a continuous function agree from both sides", () => {
   using space = continuous(CELLS.tetrahedra(2), { degree: 2 });
   using rule = faceQuadrature(space, 3);

@@ -5,9 +5,7 @@ const SHIFT = 1e-12;
 const ACCURACY = 1e-9;
 
 /** Whether Cholesky's method succeeds on the lower triangle, which it overwrites. */
-function isSemidefinite(a: Float64Array, n: number): boolean {
-  let shift = Number.MIN_VALUE;
-  for (let i = 0; i < n; i++) for (let j = 0; j <= i; j++) shift = Math.max(shift, SHIFT * Math.abs(a[i * n + j]));
+function isSemidefinite(a: Float64Array, n: number, shift: number): boolean {
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
       let rest = a[i * n + j];
@@ -32,8 +30,13 @@ export function semidefiniteThreshold(constant: Float64Array, slope: Float64Arra
     );
   }
   const passes = (first: number, alpha: number): boolean => {
-    for (let k = 0; k < work.length; k++) work[k] = constant[first + k] + alpha * slope[first + k];
-    return isSemidefinite(work, size);
+    // The parts may cancel, so rounding is measured against them and not against their sum.
+    let shift = Number.MIN_VALUE;
+    for (let k = 0, at = first; k < work.length; k++, at++) {
+      work[k] = constant[at] + alpha * slope[at];
+      shift = Math.max(shift, SHIFT * (Math.abs(constant[at]) + alpha * Math.abs(slope[at])));
+    }
+    return isSemidefinite(work, size, shift);
   };
   const largest = (array: Float64Array, first: number): number =>
     array.subarray(first, first + work.length).reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
