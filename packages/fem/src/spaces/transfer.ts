@@ -51,8 +51,16 @@ function cornerFinder(coarse: AnySpace, { mesh }: AnySpace): (cell: number, pare
     points.forEach((xi, k) => {
       const first = d * mesh.cells[corners.length * cell + k];
       xi.fill(0.5);
-      for (let step = 0, change = 1; change > RESOLUTION && step < (shape === "cube" ? 30 : 1); step++) {
+      let slack = RESOLUTION;
+      for (let step = 0, change = 1; change > slack && step < (shape === "cube" ? 30 : 1); step++) {
         const { point, adjugate, determinant } = map.moveTo(xi).at(parent);
+        // Far from the origin, the rounding of the vertices outweighs the resolution.
+        let rounding = 0;
+        for (let b = 0; b < d; b++) {
+          for (let a = 0; a < d; a++)
+            rounding += Math.abs((adjugate[3 * b + a] * mesh.vertices[first + a]) / determinant);
+        }
+        slack = RESOLUTION + 8 * Number.EPSILON * rounding;
         change = 0;
         for (let b = 0; b < d; b++) {
           let move = 0;
@@ -63,7 +71,7 @@ function cornerFinder(coarse: AnySpace, { mesh }: AnySpace): (cell: number, pare
         }
       }
       const reach = xi.reduce((most, x) => (shape === "cube" ? Math.max(most, x) : most + x));
-      if (!(reach <= 1 + RESOLUTION) || xi.some((x) => x < -RESOLUTION)) throw notNested();
+      if (!(reach <= 1 + slack) || xi.some((x) => x < -slack)) throw notNested();
     });
     return out;
   };
