@@ -53,6 +53,16 @@ export function convert(
   }
 }
 
+/** The size of each row's most negative entry. */
+export function largestPulls(begin: i32, end: i32, rowStart: In<i32>, values: In<f64>, out: Out<f64>): void {
+  for (let row = begin; row < end; row++) {
+    let least: f64 = 0;
+    for (let k = get<i32>(rowStart, row), last = get<i32>(rowStart, row + 1); k < last; k++)
+      least = select<f64>(get<f64>(values, k), least, get<f64>(values, k) < least);
+    set<f64>(out, row, -least);
+  }
+}
+
 /**
  * The damped Jacobi step I - w D^-1 F, where F is the matrix with its weak entries moved to the diagonal: the counts,
  * or with `fill` the entries. D is F's absolute row sum, which bounds the spectrum without an eigenvalue estimate.
@@ -63,7 +73,7 @@ export function filteredJacobi(
   rowStart: In<i32>,
   columnIndex: In<i32>,
   values: In<f64>,
-  diagonal: In<f64>,
+  scales: In<f64>,
   threshold: f64,
   damping: f64,
   fill: bool,
@@ -73,7 +83,7 @@ export function filteredJacobi(
 ): void {
   for (let row = begin; row < end; row++) {
     const first = fill ? get<i32>(outStart, row) : 0;
-    const bound = threshold * threshold * get<f64>(diagonal, row);
+    const bound = threshold * threshold * get<f64>(scales, row);
     let next = first;
     let middle = first;
     let strong: f64 = 0;
@@ -81,7 +91,7 @@ export function filteredJacobi(
     for (let k = get<i32>(rowStart, row), last = get<i32>(rowStart, row + 1); k < last; k++) {
       const column = get<i32>(columnIndex, k);
       const value = get<f64>(values, k);
-      const isStrong = value < 0 && value * value >= bound * get<f64>(diagonal, column);
+      const isStrong = value < 0 && value * value >= bound * get<f64>(scales, column);
       if (isStrong) strong -= value;
       else rest += value;
       if (column === row) middle = next;

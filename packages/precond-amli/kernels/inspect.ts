@@ -67,3 +67,31 @@ export function findFault(
   }
   return -1;
 }
+
+/**
+ * Over the rows that nearly annihilate constants, the sum of the largest positive times the largest negative coupling,
+ * each relative to the diagonal.
+ */
+export function sumCancellation(
+  firstRow: i32,
+  lastRow: i32,
+  rowStart: In<i32>,
+  columnIndex: In<i32>,
+  values: In<f64>,
+): f64 {
+  let total: f64 = 0;
+  for (let row = firstRow; row < lastRow; row++) {
+    let sum: f64 = 0;
+    let diagonal: f64 = 0;
+    let extremes = f64x2.splat(0);
+    for (let k = get<i32>(rowStart, row), last = get<i32>(rowStart, row + 1); k < last; k++) {
+      const value = get<f64>(values, k);
+      sum += value;
+      if (get<i32>(columnIndex, k) === row) diagonal = value;
+      else extremes = f64x2.pmax(extremes, f64x2.replace_lane(f64x2.splat(value), 1, -value));
+    }
+    if (sum < 0.05 * diagonal)
+      total += (f64x2.extract_lane(extremes, 0) / diagonal) * (f64x2.extract_lane(extremes, 1) / diagonal);
+  }
+  return total;
+}

@@ -2,7 +2,6 @@ import {
   asReal,
   type CgOptions,
   type EigenvalueRange,
-  extremeEigenvalues,
   flexibleCg,
   type KrylovResult,
   type Preconditioner,
@@ -17,6 +16,7 @@ import { buildCycle, type LevelSummary } from "./engine/cycle";
 import { shifted } from "./engine/direct";
 import { Floating } from "./engine/floating";
 import { requireSymmetricPositive } from "./engine/inspect";
+import { spectrum } from "./engine/spectrum";
 import type { Pivot, Splitting } from "./engine/splitting";
 import { flexibleSteps } from "./stabilizers/flexible";
 import { polynomial } from "./stabilizers/polynomial";
@@ -59,7 +59,7 @@ export class Amli extends Resource implements Preconditioner {
   constructor(matrix: SparseMatrix, options: AmliOptions) {
     super();
     const { splitting = aggregation(), pivot, linear, complexity = options.stabilizer ? Infinity : 5 } = options;
-    const { stabilizer = linear ? polynomial({ degree: 2, alpha: 0.2 }) : flexibleSteps(2) } = options;
+    const { stabilizer = linear ? polynomial({ degree: 2, alpha: "estimated" }) : flexibleSteps(2) } = options;
     requireSymmetricPositive(matrix);
     const { scope } = this;
     const levels: LevelSummary[] = [];
@@ -115,11 +115,7 @@ export class Amli extends Resource implements Preconditioner {
 
   /** The extreme eigenvalues of B^-1 A by the Lanczos method, from within. The cycle must be linear. */
   estimate({ steps = 60 } = {}): EigenvalueRange & { readonly condition: number } {
-    const noise = Float64Array.from({ length: this.rows }, (_, i) => Math.imul(Math.imul(i + 1, i + 7), 0x9e3779b1));
-    // An image under A has no part in the null space, and weighs the rows as A does.
-    const start = vectors(new Float64Array(this.rows));
-    this.A.apply(vectors(noise), start);
-    const [range] = extremeEigenvalues(this.A, start, { preconditioner: this, steps });
+    const range = spectrum(this.A, this, steps);
     return { ...range, condition: range.greatest / range.least };
   }
 }

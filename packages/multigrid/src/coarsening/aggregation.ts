@@ -1,25 +1,35 @@
 import { accumulateCounts, overPattern, product, SparseMatrix } from "@proj/linalg";
 import { Scope } from "@proj/runtime";
-import { filteredJacobi, joinAggregates, seedAggregates } from "../generated/setup";
+import { filteredJacobi, joinAggregates, largestPulls, seedAggregates } from "../generated/setup";
 import type { Coarsening } from "./coarsening";
 import { indicators } from "./indicators";
 
 export interface AggregationOptions {
-  /** An entry is strong if -a_ij >= threshold sqrt(a_ii a_jj). It halves from level to level. The default is 0.08. */
+  /**
+   * An entry is strong if -a_ij >= threshold sqrt(s_i s_j). The default is 0.08, and halves from level to level; or
+   * against the largest couplings 0.7, and shrinks by that factor.
+   */
   readonly threshold?: number;
+  /**
+   * The scale s_i: the diagonal entry, which is the default, or the row's largest negative coupling. The second gives
+   * smaller aggregates and dearer cycles, which follow obtuse cells and elements of high degree much better.
+   */
+  readonly against?: "diagonal" | "largest";
 }
 
 const DAMPING = 1.5;
 
 /** The Jacobi step that smooths the prolongation. Its pattern is the graph of strong connections. */
-function strongJacobi(A: SparseMatrix, threshold: number): SparseMatrix {
+function strongJacobi(A: SparseMatrix, threshold: number, byDiagonal: boolean): SparseMatrix {
   using scope = new Scope();
   const range = overPattern(A.pattern);
   const outStart = scope.i32(A.rows + 1);
+  const scales = byDiagonal ? scope.hold(A.diagonal()) : scope.f64(A.rows);
+  if (!byDiagonal) largestPulls(range, { ...A.pattern, values: A.values, out: scales });
   const common = {
     ...A.pattern,
     values: A.values,
-    diagonal: scope.hold(A.diagonal()),
+    scales,
     threshold,
     damping: DAMPING,
     outStart,
@@ -51,9 +61,11 @@ function aggregates(A: SparseMatrix, strong: SparseMatrix): SparseMatrix {
 }
 
 /** Smoothed aggregation (Vanek, Mandel and Brezina, 1996), for matrices that nearly annihilate constants. */
-export function smoothedAggregation({ threshold = 0.08 }: AggregationOptions = {}): Coarsening {
+export function smoothedAggregation({ threshold, against = "diagonal" }: AggregationOptions = {}): Coarsening {
+  const byDiagonal = against === "diagonal";
+  const [first, decay] = byDiagonal ? [0.08, 0.5] : [0.7, 0.7];
   return (A, level) => {
-    using jacobi = strongJacobi(A, threshold / 2 ** level);
+    using jacobi = strongJacobi(A, (threshold ?? first) * decay ** level, byDiagonal);
     using tentative = aggregates(A, jacobi);
     return product(jacobi, tentative);
   };

@@ -1,5 +1,6 @@
-import { combine, copy, scale } from "@proj/linalg";
+import { combine, copy, type SparseMatrix, scale } from "@proj/linalg";
 import { InputError } from "@proj/runtime";
+import { spectrum } from "../engine/spectrum";
 import { Workspace } from "../engine/workspace";
 import { requirePolynomial, stabilizedCondition } from "./chebyshev";
 import type { Cycle, Stabilizer } from "./stabilizer";
@@ -8,10 +9,10 @@ export interface PolynomialOptions {
   /** How often the coarse cycle is applied. 1 is the V-cycle and 2 the W-cycle. */
   readonly degree: number;
   /**
-   * The polynomial is least on [alpha, 1]. The default is 0.5. "proved" takes the proved lower end of each level's
-   * spectrum, which gives the best bound, but seldom the fewest iterations.
+   * The polynomial is least on [alpha, 1]. The default is 0.5. "estimated" finds the lower end of each level's spectrum
+   * by a few Lanczos steps. "proved" takes its proved value, which gives the best bound, but seldom the fewest iterations.
    */
-  readonly alpha?: number | "proved";
+  readonly alpha?: number | "estimated" | "proved";
 }
 
 function provedAlpha(cycle: Cycle): number {
@@ -20,12 +21,18 @@ function provedAlpha(cycle: Cycle): number {
   throw new InputError(`There is no proved parameter for this problem. ${bound}`, "Give `alpha` as a number.");
 }
 
+function estimatedAlpha(A: SparseMatrix, cycle: Cycle): number {
+  const { least } = spectrum(A, { ...cycle, rows: A.rows, columns: A.rows, field: "real" }, 6);
+  // So few steps stay well inside the spectrum.
+  return Math.min(Math.max(0.85 * least, 1e-3), 0.99);
+}
+
 /** The linear stabiliser Q(B^-1 A) B^-1. It runs as a Chebyshev iteration, which is stable for any degree. */
 export function polynomial({ degree, alpha: given = 0.5 }: PolynomialOptions): Stabilizer {
-  requirePolynomial({ degree, alpha: given === "proved" ? 0.5 : given });
+  requirePolynomial({ degree, alpha: given === "proved" || given === "estimated" ? 0.5 : given });
   return (A, cycle, scope) => {
     if (degree === 1) return cycle;
-    const alpha = given === "proved" ? provedAlpha(cycle) : given;
+    const alpha = given === "proved" ? provedAlpha(cycle) : given === "estimated" ? estimatedAlpha(A, cycle) : given;
     const [centre, radius] = [(1 + alpha) / 2, (1 - alpha) / 2];
     // Chebyshev's residual polynomial changes sign. This factor lifts it to P, which does not.
     const lift = 1 / (1 + 1 / Math.cosh(degree * Math.acosh(centre / radius)));
