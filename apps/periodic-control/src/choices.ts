@@ -1,8 +1,10 @@
 // Which solver runs, and what it is expected to take.
 import { eigenvalueRange, prolongations } from "@proj/fem";
+import { complex, linearCombination, type Preconditioner, perLane, type Scalar, type SparseMatrix } from "@proj/linalg";
 import { LOCAL_EDGES, type Mesh } from "@proj/mesh";
 import { coarsen, constrainProlongations, saddleCycle, vCycle } from "@proj/multigrid";
-import { type BlockSolver, directSolver, type PeriodicDiffusion } from "@proj/multiharmonic";
+import { type BlockSolver, directSolver, type PeriodicDiffusion, type ShiftedInverses } from "@proj/multiharmonic";
+import { aggregation, amli } from "@proj/precond-amli";
 import { Scope } from "@proj/runtime";
 import type { Model } from "./problem/model";
 import type { Problem } from "./schema";
@@ -22,8 +24,8 @@ function typicalStretch({ dimension, cellCount, cells, vertices }: Mesh): number
   return samples.sort((a, b) => a - b)[75];
 }
 
-function multigrid({ space, free }: PeriodicDiffusion, sweeps: number): BlockSolver {
-  return (A, B) => {
+function multigrid({ space, free }: PeriodicDiffusion, sweeps: number) {
+  return (A: SparseMatrix, B: SparseMatrix): Required<ShiftedInverses> => {
     using scope = new Scope();
     const nested = typicalStretch(space.mesh) <= MOST_STRETCH ? prolongations(space).map((P) => scope.own(P)) : [];
     const hierarchy = coarsen(A, {
@@ -38,15 +40,46 @@ function multigrid({ space, free }: PeriodicDiffusion, sweeps: number): BlockSol
   };
 }
 
+/**
+ * A linear AMLI cycle for each shift, as COCG and MINRES need one. A + |z| B stands in for A + z B, from which it differs
+ * by a factor of at most sqrt(2) in modulus. The optimality system as a whole is indefinite, and goes to multigrid.
+ */
+function algebraicMultilevel(system: PeriodicDiffusion, accurate: boolean): BlockSolver {
+  return (A, B) => {
+    const scope = new Scope();
+    let coupled: Required<ShiftedInverses> | undefined;
+    const cycle = (z: Scalar): Preconditioner => {
+      using definite = linearCombination([
+        [1, A],
+        [complex.abs(z), B],
+      ]);
+      return amli(definite, { linear: true, splitting: aggregation(accurate ? { smoothed: true, sweeps: 2 } : {}) });
+    };
+    return {
+      at: (shifts) => perLane(shifts.map(cycle)),
+      saddle(shifts, upper, lower) {
+        coupled ??= scope.own(multigrid(system, 1)(A, B));
+        return coupled.saddle(shifts, upper, lower);
+      },
+      dispose: () => scope.dispose(),
+    };
+  };
+}
+
+type Blocks = Exclude<Problem["solver"]["preconditioner"], "auto">;
+
 /** The bound on MINRES's steps is proved for exact blocks, so it gets them while they are cheap. */
-export function preconditionerOf({ solver }: Problem, { dimension, vertexCount }: Mesh): "multigrid" | "direct" {
+export function preconditionerOf({ solver }: Problem, { dimension, vertexCount }: Mesh): Blocks {
   if (solver.preconditioner !== "auto") return solver.preconditioner;
   return solver.method === "minres" && vertexCount <= (dimension === 2 ? 80_000 : 20_000) ? "direct" : "multigrid";
 }
 
 export function blockSolver(problem: Problem, system: PeriodicDiffusion): BlockSolver {
-  if (preconditionerOf(problem, system.space.mesh) === "direct") return directSolver;
-  return multigrid(system, problem.solver.method === "minres" ? 2 : 1);
+  const blocks = preconditionerOf(problem, system.space.mesh);
+  if (blocks === "direct") return directSolver;
+  // MINRES gains most from accurate blocks.
+  const accurate = problem.solver.method === "minres";
+  return blocks === "amli" ? algebraicMultilevel(system, accurate) : multigrid(system, accurate ? 2 : 1);
 }
 
 /**
@@ -85,7 +118,8 @@ export function expectedMemory(problem: Problem, mesh: Mesh, uniformCapacity: bo
   const { dimension, vertexCount: n } = mesh;
   const { vectors, factors } = workSpace(problem, uniformCapacity);
   const fill = dimension === 2 ? 4 * Math.log2(n) : 6 * Math.cbrt(n);
-  const exact = preconditionerOf(problem, mesh) === "direct";
+  // An AMLI cycle has its own matrices for each shift.
+  const block = { direct: fill, amli: dimension === 2 ? 25 : 45, multigrid: 0 }[preconditionerOf(problem, mesh)];
   const amplitudes = (problem.kind === "control" ? 5 : 3) * (problem.harmonics + 1);
-  return 80e6 + n * ((dimension === 2 ? 700 : 1500) + 16 * (amplitudes + vectors + (exact ? factors * fill : 0)));
+  return 80e6 + n * ((dimension === 2 ? 700 : 1500) + 16 * (amplitudes + vectors + factors * block));
 }

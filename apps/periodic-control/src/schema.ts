@@ -54,7 +54,7 @@ const memory = z
   .meta({ title: "a size (such as 4 GiB)" });
 
 const probes = z.array(vector(quantity("length"))).default([]);
-const preconditioner = z.enum(["auto", "multigrid", "direct"]).default("auto");
+const preconditioner = z.enum(["auto", "multigrid", "amli", "direct"]).default("auto");
 const forwardSolver = solverSchema({
   method: z.enum(["auto", "cocg", "presb", "minres"]).default("auto"),
   preconditioner,

@@ -99,15 +99,17 @@ export function blockOperator(
 export function flattened(operator: Operator, lanes: number): Operator {
   const block = ({ data }: Vectors): Vectors => vectors(data, { lanes, field: "complex" });
   const rows = 2 * lanes * operator.rows;
-  return { rows, columns: rows, field: "real", apply: (x, y) => operator.apply(block(x), block(y)) };
+  const { nonlinear } = operator;
+  return { rows, columns: rows, field: "real", nonlinear, apply: (x, y) => operator.apply(block(x), block(y)) };
 }
 
 /** diag(D, D) */
 export function twice(D: Operator): Operator {
-  return blockOperator(D.rows, D.field, ([x1, x2], [y1, y2]) => {
+  const both = blockOperator(D.rows, D.field, ([x1, x2], [y1, y2]) => {
     D.apply(x1, y1);
     D.apply(x2, y2);
   });
+  return { ...both, nonlinear: D.nonlinear };
 }
 
 /** COCG, which stores five vectors; GMRES finishes the lanes in which it breaks down. */
