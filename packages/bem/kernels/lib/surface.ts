@@ -1,7 +1,7 @@
 // The geometry map and the basis functions of a panel, at any reference points.
 import { at, get, set } from "../../../runtime/kernels/lib/memory";
 import { mulAdd, zero } from "../../../runtime/kernels/lib/simd";
-import { JACOBIAN, MAP, NORMAL } from "../../src/layout";
+import { CORNERS, JACOBIAN, MAP, NORMAL } from "../../src/layout";
 import { column, minor, read, splat, square, write } from "./batch";
 
 // The columns of a sample. The normal and the curls n x grad N are multiplied by the Jacobian.
@@ -137,5 +137,32 @@ export function sampleFlat(panel: usize, batch: usize, count: i32): void {
     write(to, BASIS, f64x2.sub(f64x2.sub(f64x2.splat(1.0), xi), eta));
     write(to, BASIS + 4, xi);
     write(to, BASIS + 8, eta);
+  }
+}
+
+/**
+ * Turns a sample of points on an edge, which runs along (dXi, dEta) with the panel on its left, into one of that edge
+ * as a line: there the functions drop to zero, which gives them a curl of -N t, and there is no area.
+ */
+export function sampleAsEdge(panel: usize, batch: usize, count: i32, dXi: f64, dEta: f64): void {
+  for (let to = batch; to < at<f64>(batch, count); to += 16) {
+    write(to, AREA, zero());
+    for (let c = 0; c < 3; c++) {
+      polynomial(at<f64>(panel, MAP), c, read(to, XI), read(to, XI + 1));
+      const back = mulAdd<f64>(alongXi, f64x2.splat(-dXi), f64x2.mul(alongEta, f64x2.splat(-dEta)));
+      write(to, AREA_NORMAL + c, zero());
+      for (let i = 0; i < size; i++) write(to, BASIS + 4 * i + 1 + c, f64x2.mul(back, read(to, BASIS + 4 * i)));
+    }
+  }
+}
+
+/** Copies a panel's corners and map, with the origin moved to `point` plus `offset`. */
+export function movePanel(panel: usize, point: usize, offset: usize, copy: usize): void {
+  for (let e = 0; e < MAP + 3 * terms; e++) set<f64>(copy, e, get<f64>(panel, e));
+  for (let c = 0; c < 3; c++) {
+    for (let i = 0; i < 4; i++) {
+      const e = i < 3 ? CORNERS + 3 * i + c : MAP + (c + 1) * terms - 1;
+      set<f64>(copy, e, get<f64>(panel, e) - get<f64>(point, c) - get<f64>(offset, c));
+    }
   }
 }

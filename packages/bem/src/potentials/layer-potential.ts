@@ -1,129 +1,172 @@
-import { type Space, simplexRule } from "@proj/fem";
-import { complex, copyLanes, requireShape, type Shape, type Vectors, zeros } from "@proj/linalg";
-import { InputError, type Progress, Resource, Scope } from "@proj/runtime";
-import * as kernels from "../generated/potentials";
-import { COLUMN, DEEPEST, PIECE } from "../layout";
-import { pointsOf } from "../quadrature/pair-rules";
-import { Panels } from "../surface/panels";
-import { requireWavenumber } from "../wavenumber";
+import type { Space } from "@proj/fem";
+import { type Vectors, zeros } from "@proj/linalg";
+import { InputError, type Progress, partOf, Resource, requireMemory } from "@proj/runtime";
+import { type Equation, type GreensFunction, greenOf, isBuiltIn } from "../green/green";
+import { addFarField } from "./far-field";
+import { Layer } from "./layer";
+import { OFF_SURFACE, ON_EDGE } from "./layout";
+import { addNearField, type Field, type NearFieldOptions } from "./near-field";
 
-/** Pieces are cut until the point is this many of their radii away. */
-const SEPARATION = 4;
-/** Directions that share one evaluation of the densities. */
-const DIRECTIONS = 32;
+/** A limit is taken this many contact gaps from the surface, which is 1e-9 cell sizes. */
+const STEP = 32;
+/** A gradient has no limit if it changes by this share of its scale over a further factor of `STEP` in distance. */
+const DRIFT = 1e-4;
 
-export interface Densities {
-  /** 0 gives the potentials of Laplace's equation. */
-  readonly wavenumber: number;
-  /** Coefficients in the space, real or complex, with as many lanes as wanted. Either may be left out. */
-  readonly single?: Vectors;
-  readonly double?: Vectors;
+/** Coefficients in a space, real or complex, with as many lanes as wanted. Either may be left out. */
+export type Densities = Equation & { readonly single?: Vectors; readonly double?: Vectors };
+
+export interface PointOptions {
+  /** The side from which a point on the surface is approached. The default, "exterior", is that of the normal. */
+  readonly side?: "exterior" | "interior";
+  /** For the interpolation that speeds up many points, relative to the largest field. The default is 1e-5. */
+  readonly tolerance?: number;
+  readonly progress?: Progress;
 }
 
-/** Complex, in ordinary arrays, with the lanes of the densities. */
-export interface PotentialValues {
-  readonly values: Vectors;
-  /** Row `3 * point + axis`. */
-  readonly gradients: Vectors;
+export interface PotentialValues extends Field {
+  /** The points that lie on the surface, ascending. */
+  readonly onSurface: readonly number[];
+  /**
+   * Those of them, on edges and vertices, at which the gradient of some lane grows without bound. Their rows hold the
+   * gradient at 1e-9 cell sizes from the surface.
+   */
+  readonly singular: readonly number[];
 }
 
 function countPoints(coordinates: Float64Array): number {
-  if (coordinates.length % 3 === 0 && coordinates.every(Number.isFinite)) return coordinates.length / 3;
-  throw new InputError("These are not points in space.", "Give three finite coordinates for each.");
+  if (coordinates instanceof Float64Array && coordinates.length % 3 === 0 && coordinates.every(Number.isFinite))
+    return coordinates.length / 3;
+  throw new InputError("These are not points in space.", "Give a Float64Array with three finite coordinates for each.");
 }
 
-/** u(x) = int (G single + dG/dn_y double) dy, off the surface. */
+/** u(x) = int (G single + dG/dn_y double) dy */
 export class LayerPotential extends Resource {
-  private readonly panels: Panels;
-  private readonly shape: Shape;
-  private readonly data: { k: number; vectors: number; single: Float64Array; double: Float64Array };
+  private readonly layers: readonly Layer[];
+  private readonly lanes: number;
 
-  constructor(space: Space, { wavenumber, single, double }: Densities) {
+  /** The sum over densities in several spaces. */
+  constructor(
+    private readonly green: GreensFunction,
+    parts: readonly { space: Space; single?: Vectors; double?: Vectors }[],
+  ) {
     super();
-    requireWavenumber(wavenumber);
-    const lanes = (single ?? double)?.lanes;
+    const lanes = (parts[0]?.single ?? parts[0]?.double)?.lanes;
     if (!lanes) throw new InputError("A potential has no density.", "Give `single`, `double` or both.");
-    for (const given of [single, double])
-      if (given) requireShape(given, { rows: space.size, lanes, field: given.field });
-    this.panels = this.scope.own(new Panels(space));
-    this.shape = { rows: space.size, lanes, field: "complex" };
-    const all = Array.from({ length: lanes }, (_, lane) => ({ from: lane, to: lane }));
-    const keep = (given: Vectors | undefined): Float64Array => {
-      const copy = zeros(this.shape, this.scope);
-      if (given) copyLanes(given, copy, all);
-      return copy.data;
-    };
-    this.data = { k: wavenumber, vectors: lanes, single: keep(single), double: keep(double) };
-    this.scope.hold(space.cellDofs);
+    this.lanes = lanes;
+    try {
+      this.layers = parts.map((part) => this.scope.own(new Layer(part.space, green, lanes, part)));
+    } catch (error) {
+      this.dispose();
+      throw error;
+    }
   }
 
   /**
-   * The potential and its gradient at points given as x, y, z, x, ..., however close to the surface; a point on it
-   * is refused. On an open surface, the gradient needs a `double` density that vanishes on the rim.
+   * The potential and its gradient at points given as x, y, z, x, ..., however close to the surface. On the surface they
+   * are limits along the normal; on an edge or a vertex that is the mean of the normals around it, weighted by angle.
    */
-  at(points: Float64Array, progress?: Progress): PotentialValues {
-    using scope = new Scope();
-    const count = countPoints(points);
-    const width = 2 * this.shape.lanes;
-    const [out, depths] = [scope.f64(4 * width * count), scope.i32(count)];
-    const relative = points.map((x, i) => x - this.panels.origin[i % 3]);
-    const args = { ...this.arguments(4), separation: SEPARATION, points: relative, out, depths };
-    kernels.nearField({ count, grain: 1, progress }, args);
-    const stuck = depths.indexOf(DEEPEST);
-    if (stuck >= 0) {
-      throw new InputError(
-        `The point [${points.subarray(3 * stuck, 3 * stuck + 3).join(", ")}] lies on the surface, where potentials jump.`,
-        "Move it off, to the side that is wanted.",
-      );
+  at(points: Float64Array, options: PointOptions | Progress = {}): PotentialValues {
+    const {
+      side = "exterior",
+      tolerance = 1e-5,
+      progress,
+    }: PointOptions = typeof options === "function" ? { progress: options } : options;
+    if (!["exterior", "interior"].includes(side))
+      throw new InputError(`A surface has no side "${side}".`, 'Give "exterior" or "interior".');
+    if (!(tolerance >= 0 && tolerance <= 1e-3))
+      throw new InputError(`The tolerance cannot be ${tolerance}.`, "Give a number from 0 to 1e-3.");
+    const step = side === "exterior" ? STEP : -STEP;
+    const { places, ...field } = this.evaluate(points, { tolerance, step, progress });
+    const onSurface = [...places.keys()].filter((p) => places[p] !== OFF_SURFACE);
+    if (this.green.wavenumber === undefined && this.layers.some((layer) => layer.double)) {
+      return {
+        values: field.values,
+        onSurface,
+        singular: [],
+        get gradients(): Vectors {
+          throw new InputError(
+            "The gradient of a double layer is integrated by parts, which needs a Green's function of x - y that solves the Helmholtz equation.",
+            "If yours is one, give it a `wavenumber`. If not, take differences of the values.",
+          );
+        },
+      };
     }
-    const [values, gradients] = [count, 3 * count].map((rows) => zeros({ ...this.shape, rows }));
-    for (let p = 0; p < count; p++) {
-      values.data.set(out.subarray(4 * p * width, (4 * p + 1) * width), p * width);
-      gradients.data.set(out.subarray((4 * p + 1) * width, 4 * (p + 1) * width), 3 * p * width);
-    }
-    return { values, gradients };
+    const onEdges = onSurface.filter((p) => places[p] === ON_EDGE);
+    const again = Float64Array.from(onEdges.flatMap((p) => [...points.subarray(3 * p, 3 * p + 3)]));
+    const further = this.evaluate(again, { tolerance, step: STEP * step }).gradients;
+    return {
+      ...field,
+      onSurface,
+      singular: this.drifting(onEdges, field.gradients, further, Math.max(DRIFT, 10 * tolerance)),
+    };
   }
 
   /** The limit of r exp(-i k r) u(r s), one row for each unit vector s of a list x, y, z, x, ... */
   farField(directions: Float64Array, progress?: Progress): Vectors {
-    const count = countPoints(directions);
-    const along = (d: number, v: ArrayLike<number>): number =>
-      directions[3 * d] * v[0] + directions[3 * d + 1] * v[1] + directions[3 * d + 2] * v[2];
-    for (let d = 0; d < count; d++) {
-      if (Math.abs(along(d, directions.subarray(3 * d)) - 1) < 1e-6) continue;
+    const rows = countPoints(directions);
+    if (!isBuiltIn(this.green))
+      throw new InputError(
+        "The far field of a supplied Green's function is not known.",
+        "Take the potential at distant points.",
+      );
+    for (let d = 0; d < rows; d++) {
+      if (Math.abs(Math.hypot(...directions.subarray(3 * d, 3 * d + 3)) - 1) < 5e-7) continue;
       throw new InputError(`Direction ${d} is not a unit vector.`, "Divide it by its length.");
     }
-    const pattern = zeros({ ...this.shape, rows: count });
-    const { lanes, data } = pattern;
-    kernels.farField({ count, grain: DIRECTIONS, progress }, { ...this.arguments(DIRECTIONS), directions, out: data });
-    for (let d = 0; d < count; d++) {
-      const [cos, sin] = complex.exp([0, -this.data.k * along(d, this.panels.origin)]);
-      for (let i = 2 * lanes * d; i < 2 * lanes * d + lanes; i++) {
-        const re = data[i];
-        data[i] = cos * re - sin * data[i + lanes];
-        data[i + lanes] = sin * re + cos * data[i + lanes];
-      }
-    }
-    return pattern;
+    const pattern = zeros({ rows, lanes: this.lanes, field: "complex" });
+    for (const [l, layer] of this.layers.entries()) addFarField(layer, directions, pattern, this.share(progress, l));
+    if (pattern.data.every(Number.isFinite)) return pattern;
+    throw new InputError(
+      "The far field overflows: the surface lies too many decay lengths from the origin.",
+      "Move it there.",
+    );
   }
 
-  /** What both kernels take, for this many sums a lane. */
-  private arguments(sums: number) {
-    const { tables, space } = this.panels;
-    const { lanes } = this.shape;
-    const rule = pointsOf(simplexRule(2, 2 * tables.degree + 3));
-    return {
-      ...tables,
-      ...this.data,
-      cellCount: space.mesh.cellCount,
-      nodes: space.cellDofs,
-      rulePoints: Float64Array.from(rule.flat()),
-      ruleCount: rule.length,
-      scratch: COLUMN * (15 + 4 * tables.functions + 10 * lanes) + PIECE * (DEEPEST + 1) + 32 * lanes * sums,
-    };
+  private share(progress: Progress | undefined, layer: number): Progress | undefined {
+    return partOf(progress, layer / this.layers.length, (layer + 1) / this.layers.length);
+  }
+
+  private evaluate(points: Float64Array, options: NearFieldOptions): Field & { places: Int32Array } {
+    const count = countPoints(points);
+    requireMemory(64 * count * this.lanes, `The field at ${count} points`, "Ask for fewer points or lanes at a time.");
+    const [values, gradients] = [count, 3 * count].map((rows) => zeros({ rows, lanes: this.lanes, field: "complex" }));
+    const places = new Int32Array(count);
+    for (const [l, layer] of count > 0 ? this.layers.entries() : [])
+      addNearField(
+        layer,
+        points,
+        { ...options, progress: this.share(options.progress, l) },
+        { values, gradients },
+        places,
+      );
+    return { values, gradients, places };
+  }
+
+  /** The points at which the two gradients differ. `further` has rows for these points only. */
+  private drifting(points: readonly number[], gradients: Vectors, further: Vectors, drift: number): number[] {
+    if (points.length === 0) return [];
+    const { lanes } = this;
+    // What the densities make of a gradient sets the scale where the gradient itself happens to vanish.
+    const scale = new Float64Array(lanes);
+    for (const { single, double, maps } of this.layers) {
+      for (const [density, length] of [
+        [single, 1],
+        [double, maps.tree.root.diameter],
+      ] as const) {
+        density?.data.forEach((x, i) => {
+          scale[i % lanes] = Math.max(scale[i % lanes], Math.abs(x) / length);
+        });
+      }
+    }
+    return points.filter((p, k) =>
+      gradients.data
+        .subarray(6 * lanes * p, 6 * lanes * (p + 1))
+        .some((g, i) => Math.abs(g - further.data[6 * lanes * k + i]) > drift * (Math.abs(g) + scale[i % lanes])),
+    );
   }
 }
 
+/** The potential of densities given by their coefficients in one space. */
 export function layerPotential(space: Space, densities: Densities): LayerPotential {
-  return new LayerPotential(space, densities);
+  return new LayerPotential(greenOf(densities), [{ space, single: densities.single, double: densities.double }]);
 }
