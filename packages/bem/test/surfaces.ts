@@ -1,4 +1,4 @@
-import { boundaryMesh, box, createMesh, type Mesh, sphere } from "@proj/mesh";
+import { boundaryMesh, box, createMesh, curve, type Mesh, sphere } from "@proj/mesh";
 
 export const ball = (cells: number): Mesh => boundaryMesh(sphere({ radii: [1], cells })).mesh;
 
@@ -17,3 +17,7 @@ export function joined(a: Mesh, b: Mesh): Mesh {
   const cells = [...a.cells, ...b.cells.map((vertex) => vertex + a.vertexCount)];
   return createMesh({ dimension: 2, spaceDimension: 3, vertices: [...a.vertices, ...b.vertices], cells });
 }
+
+/** The unit sphere in triangles curved to this degree. */
+export const roundBall = (cells: number, degree: number): Mesh =>
+  boundaryMesh(curve(sphere({ radii: [1], cells }), degree)).mesh;
