@@ -25,7 +25,7 @@ import type { Cycle, Stabilizer } from "./stabilizers/stabilizer";
 export interface AmliOptions {
   /** The splitting of the finest level. The default is algebraic. */
   readonly splitting?: Splitting;
-  /** The default is two steps of flexible CG, which makes the preconditioner nonlinear. */
+  /** The default is flexible CG, with two steps unless the splitting asks for more. That makes the preconditioner nonlinear. */
   readonly stabilizer?: Stabilizer;
   /** Makes the default stabiliser a polynomial instead, as MINRES, COCG and plain CG need. */
   readonly linear?: boolean;
@@ -59,7 +59,8 @@ export class Amli extends Resource implements Preconditioner {
   constructor(matrix: SparseMatrix, options: AmliOptions) {
     super();
     const { splitting = aggregation(), pivot, linear, complexity = options.stabilizer ? Infinity : 5 } = options;
-    const { stabilizer = linear ? polynomial({ degree: 2, alpha: "estimated" }) : flexibleSteps(2) } = options;
+    const stabilizer = (degree: number): Stabilizer =>
+      options.stabilizer ?? (linear ? polynomial({ degree, alpha: "estimated" }) : flexibleSteps(degree));
     requireSymmetricPositive(matrix);
     const { scope } = this;
     const levels: LevelSummary[] = [];

@@ -29,7 +29,7 @@ function requirePositive(what: string, x: Vectors, image: Vectors, products: Com
   const [lengths, imageLengths] = [norms(x), norms(image)];
   if (!products.some(([re], lane) => re < -1e-6 * lengths[lane] * imageLengths[lane] && watch.active[lane])) return;
   throw new InputError(
-    `CG found that the ${what} is not positive definite: it is indefinite or negative.`,
+    `CG found that the ${what} is not positive definite: it is indefinite, or singular to working precision.`,
     what === "matrix" ? "Use MINRES or GMRES." : "Check that the matrix is, or use another preconditioner, or GMRES.",
   );
 }

@@ -3,7 +3,7 @@ import { InputError, type Scope } from "@proj/runtime";
 import { levelCondition } from "../stabilizers/chebyshev";
 import type { Bound, Cycle, Stabilizer } from "../stabilizers/stabilizer";
 import { directSolver, shifted } from "./direct";
-import { smoothedCorrection } from "./smoothed";
+import { smoothedCorrection, withSmoothing } from "./smoothed";
 import type { Pivot, Split, Splitting } from "./splitting";
 import { blockFactorization, type TwoLevel } from "./two-level";
 import { Workspace } from "./workspace";
@@ -14,7 +14,7 @@ export interface LevelSummary {
 }
 
 export interface Recipe {
-  readonly stabilizer: Stabilizer;
+  stabilizer(degree: number): Stabilizer;
   readonly pivot: Pivot | undefined;
   readonly complexity: number;
   readonly scope: Scope;
@@ -51,6 +51,13 @@ function requireCoarser(A: SparseMatrix, { coarse, coarseMatrix }: Split): void 
   );
 }
 
+function twoLevel(A: SparseMatrix, split: Split, { pivot, scope }: Recipe): TwoLevel {
+  const { fine, sweeps } = split;
+  if (!fine) return smoothedCorrection(A, split, scope);
+  const step = blockFactorization(A, { ...split, fine }, pivot, scope);
+  return sweeps ? withSmoothing(step, A, sweeps, scope) : step;
+}
+
 /** The recursion: the cycle of a level is its two-level step around the stabilised cycle of the next. */
 export function buildCycle(
   A: SparseMatrix,
@@ -66,15 +73,11 @@ export function buildCycle(
     return { nonlinear: false, work: A.values.length, bound: () => 1, apply: (r, x) => factor?.apply(r, x) };
   }
   requireCoarser(A, split);
-  const { fine, shift } = split;
-  const matrix = shift ? scope.own(shifted(A, shift)) : A;
-  const step = fine
-    ? blockFactorization(matrix, { ...split, fine }, recipe.pivot, scope)
-    : smoothedCorrection(matrix, split, scope);
+  const step = twoLevel(split.shift ? scope.own(shifted(A, split.shift)) : A, split, recipe);
   const { coarseMatrix, prolongation } = step;
   const inner = buildCycle(coarseMatrix, split.next, coarseSizes(prolongation, sizes), recipe);
   const isExact = levels.length === depth + 1;
-  const stabilized = isExact ? inner : recipe.stabilizer(coarseMatrix, inner, scope);
+  const stabilized = isExact ? inner : recipe.stabilizer(split.degree ?? 2)(coarseMatrix, inner, scope);
   const coarse = A.values.length + stabilized.work <= recipe.complexity * A.values.length ? stabilized : inner;
   const work = scope.own(new Workspace([coarseMatrix.rows, coarseMatrix.rows]));
   let bound: Bound | undefined;

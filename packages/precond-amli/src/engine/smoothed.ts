@@ -1,10 +1,37 @@
-import { product, type SparseMatrix, transpose } from "@proj/linalg";
-import { gaussSeidel } from "@proj/multigrid";
+import { combine, product, type SparseMatrix, transpose } from "@proj/linalg";
+import { type GaussSeidel, gaussSeidel } from "@proj/multigrid";
 import { Scope } from "@proj/runtime";
 import { indefinite } from "./direct";
 import type { Split } from "./splitting";
 import type { TwoLevel } from "./two-level";
 import { Workspace } from "./workspace";
+
+function smootherOf(A: SparseMatrix, sweeps: number | undefined, scope: Scope): GaussSeidel {
+  const diagonal = A.diagonal();
+  for (let row = 0; row < A.rows; row++)
+    if (!(diagonal[row] > 0)) throw indefinite("a coarse function has no positive energy");
+  return scope.own(gaussSeidel(A, { sweeps }));
+}
+
+/** Another step between two smoothings. */
+export function withSmoothing(step: TwoLevel, A: SparseMatrix, sweeps: number, scope: Scope): TwoLevel {
+  const smoother = smootherOf(A, sweeps, scope);
+  const work = scope.own(new Workspace([A.rows, A.rows]));
+  return {
+    ...step,
+    descend(r, x, coarseResidual) {
+      const [residual, correction] = work.like(r);
+      smoother.before(r, x, residual);
+      step.descend(residual, correction, coarseResidual);
+    },
+    ascend(r, z, x) {
+      const [residual, correction] = work.like(r);
+      step.ascend(residual, z, correction);
+      combine(1, correction, 1, x);
+      smoother.after(r, x);
+    },
+  };
+}
 
 /** The two-level step whose complement is the whole space: Gauss-Seidel on either side of the coarse correction. */
 export function smoothedCorrection(
@@ -13,8 +40,7 @@ export function smoothedCorrection(
   scope: Scope,
 ): TwoLevel {
   using temporary = new Scope();
-  if (!A.diagonal().every((value) => value > 0)) throw indefinite("a coarse function has no positive energy");
-  const smoother = scope.own(gaussSeidel(A, { sweeps }));
+  const smoother = smootherOf(A, sweeps, scope);
   const Pt = scope.own(transpose(P));
   const work = scope.own(new Workspace([A.rows]));
   return {

@@ -32,8 +32,10 @@ export interface Split {
   readonly blocks?: { readonly A11: SparseMatrix; readonly A12: SparseMatrix };
   /** Has the level factorised for A + shift diag(A). A few hundred roundings revive a term that rounding has drowned. */
   readonly shift?: number;
-  /** Without `fine`: the sweeps on either side. The default is 1. */
+  /** Gauss-Seidel sweeps on either side, which never raise the bound. The default is 0, or without `fine` 1. */
   readonly sweeps?: number;
+  /** How often the default stabiliser applies the next level's cycle. The default is 2. */
+  readonly degree?: number;
   /** The pivot that suits this splitting, unless the caller chooses another. The default is ILU(0). */
   readonly pivot?: Pivot;
   /**

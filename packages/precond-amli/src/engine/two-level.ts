@@ -1,4 +1,4 @@
-import { product, SparseMatrix, transpose, type Vectors } from "@proj/linalg";
+import { product, SparseMatrix, submatrix, transpose, type Vectors } from "@proj/linalg";
 import { InputError, Scope } from "@proj/runtime";
 import { extendHarmonically, interiorInverse } from "./interior";
 import { iluPivot } from "./pivots";
@@ -45,14 +45,17 @@ export function blockFactorization(
   const WA = interior && W && temporary.own(product(W, A));
   const [Z, P] = [complement, coarse].map((X) => (WA ? scope.own(extendHarmonically(X, WA)) : X));
   const [Zt, Pt] = [Z, P].map((X) => scope.own(transpose(X)));
-  const blocks = (ZtA: SparseMatrix) => ({ A11: temporary.own(product(ZtA, Z)), A12: scope.own(product(ZtA, P)) });
-  const { A11, A12 } = split.blocks ?? blocks(temporary.own(product(Zt, A)));
+  let formed: SparseMatrix | undefined;
+  const AP = (): SparseMatrix => (formed ??= temporary.own(product(A, P)));
+  const pivotBlock = (): SparseMatrix =>
+    fine instanceof Int32Array && !WA ? submatrix(A, fine) : product(Zt, temporary.own(product(A, Z)));
+  const { A11, A12 } = split.blocks ?? { A11: temporary.own(pivotBlock()), A12: scope.own(product(Zt, AP())) };
   const A21 = scope.own(transpose(A12));
   const C = scope.own((pivot ?? split.pivot ?? iluPivot)(A11));
   const work = scope.own(new Workspace([Z.columns, Z.columns]));
   return {
     prolongation: P,
-    coarseMatrix: split.coarseMatrix ?? scope.own(product(temporary.own(product(Pt, A)), P)),
+    coarseMatrix: split.coarseMatrix ?? scope.own(product(Pt, AP())),
     pivotCondition: C.condition,
     descend(r, _, coarseResidual) {
       const [r1, y] = work.like(r);
