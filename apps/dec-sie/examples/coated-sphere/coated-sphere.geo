@@ -7,7 +7,8 @@ BooleanFragments{ Volume{1, 2}; Delete; }{}
 Physical Volume("core") = {1};
 Physical Volume("coating") = {2};
 
-// Flat cells cut the curvature off, and the small ball has the most.
-Mesh.MeshSizeFromCurvature = 28;
-Mesh.MeshSizeMax = 1.5;
+// Cells of second order follow the curvature, so that few are enough.
+Mesh.ElementOrder = 2;
+Mesh.MeshSizeFromCurvature = 10;
+Mesh.MeshSizeMax = 5.5;
 Mesh.MeshSizeExtendFromBoundary = 0;

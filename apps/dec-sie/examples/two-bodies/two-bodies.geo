@@ -5,6 +5,6 @@ Box(2) = {10, -40, -40, 60, 80, 80};
 Physical Volume("bead") = {1};
 Physical Volume("block") = {2};
 
-Mesh.MeshSizeFromCurvature = 28;
-Mesh.MeshSizeMax = 13;
+Mesh.ElementOrder = 2;
+Mesh.MeshSizeMax = 24;
 Mesh.MeshSizeExtendFromBoundary = 0;

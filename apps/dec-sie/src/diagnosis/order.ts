@@ -8,6 +8,11 @@ import { HIGHEST_ORDER } from "../constants";
 import type { Setting } from "../problem/setting";
 import { AIM, type Demand, errorOf, nameOf } from "./resolution";
 
+/** For the orders 1 to 4: the error over the volume that the largest gap would have if it lay all around the body. */
+const SHARE_OF_GAP = [0.85, 0.95, 0.5, 0.4];
+/** From this many cells on, the next order takes so long that half as much again as the aim is accepted. */
+const MANY_CELLS = 15000;
+
 /** One cause of error, and how much of it is expected at each order. */
 export interface Cause {
   readonly name: string;
@@ -39,16 +44,13 @@ function shapeCauses(body: Body, regions: readonly RegionSurvey[], settings: rea
   ];
   const crowding = Math.max(
     ...regions.map(({ cells, volume: own, surfaceSize }, r) =>
-      cells > 0 ? (0.06 * (surfaceSize / Math.cbrt(own)) ** 1.4 * contrasts[r]) / (contrasts[r] + 2) : 0,
+      cells > 0 ? 0.09 * (surfaceSize / Math.cbrt(own)) ** 1.4 * (contrasts[r] / (contrasts[r] + 2)) ** 2 : 0,
     ),
   );
   if (crowding > AIM / 4 && findSharpEdge(surfaceOf(body.shaped, contrasts.map(Boolean))))
     causes.push({ name: "sharp edges", error: (order) => crowding / order ** 2.4 });
   return causes;
 }
-
-/** How much of the largest gap counts: that of flat cells is all on one side. */
-const SHARE_OF_GAP = [1, 1, 1, 1];
 
 export function causesOf(
   body: Body,
@@ -63,14 +65,14 @@ export function causesOf(
 }
 
 /** The lowest order that meets the aim. Failing that, the lowest that does nearly as well as any that fits. */
-export function chooseOrder(causes: readonly Cause[], fits: (order: number) => boolean): OrderChoice {
+export function chooseOrder(causes: readonly Cause[], cells: number, fits: (order: number) => boolean): OrderChoice {
   const forecasts: { error: number; text: string }[] = [];
   for (let order = 1; order <= HIGHEST_ORDER && (order === 1 || fits(order)); order++) {
     const errors = causes.map((cause) => cause.error(order));
     const error = Math.min(1, Math.hypot(...errors));
     const { name } = causes[errors.indexOf(Math.max(...errors))];
     const text = `${error < 1 ? `about ${formatNumber(100 * error, 2)}%` : "100% or more"}, mostly from the ${name}`;
-    if (error <= AIM) {
+    if (error <= (cells < MANY_CELLS ? AIM : 1.5 * AIM)) {
       const lower = order > 1 ? `; order ${order - 1} would leave ${forecasts[order - 2].text}` : "";
       return { order, reason: `the lowest that should give about 1% on this mesh${lower}` };
     }

@@ -12,9 +12,9 @@ export const AIM = 0.01;
 
 /** For the orders 1 to 4: the edge, over the length, at which the error is `AIM`, and the power by which it grows. */
 const LAWS = {
-  wavelength: { edges: [0.07, 0.3, 0.55, 0.8], powers: [2, 4, 6, 8] },
-  "skin depth": { edges: [0.2, 1.2, 2.5, 4], powers: [2, 4, 6, 8] },
-  gap: { edges: [0.15, 0.6, 1.2, 1.8], powers: [2, 3, 4, 5] },
+  wavelength: { edges: [0.095, 0.36, 0.7, 0.98], powers: [2, 4, 6, 8] },
+  "skin depth": { edges: [0.21, 1.6, 3.6, 6], powers: [2, 4, 6, 8] },
+  gap: { edges: [0.3, 0.8, 1.4, 1.8], powers: [2, 3, 4, 4] },
 } as const;
 
 /** A length that cells have to resolve: a wave's, or the gap between a dipole and a surface. All is in metres. */

@@ -12,7 +12,7 @@ import type { Outcome } from "../results/solution";
 import { type Demand, errorOf, sizeNeeded } from "./resolution";
 
 /** Expected errors: one that is too large to pass in silence, and one at which the far field is lost as well. */
-const [DOUBTFUL, HOPELESS] = [0.05, 20];
+const [DOUBTFUL, HOPELESS] = [0.04, 20];
 const LARGEST_PERMITTIVITY = 1e12;
 
 const metres = (length: number): string => `${formatNumber(length, 3)} m`;

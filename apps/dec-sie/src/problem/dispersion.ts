@@ -1,7 +1,7 @@
 // Materials that depend on the frequency. Their parameters mean the same under either time convention.
 import { type Complex, complex } from "@proj/linalg";
 import { InputError } from "@proj/runtime";
-import { type Context, formatNumber, type Limits, oneOrMany, quantity } from "@proj/study";
+import { type Context, columnSchema, formatNumber, type Limits, oneOrMany, quantity, tableKeys } from "@proj/study";
 import * as z from "zod";
 import { PLANCK_CONSTANT, SPEED_OF_LIGHT } from "../constants";
 
@@ -10,7 +10,26 @@ export interface Dispersion {
   readonly drude: readonly { plasmaFrequency: number; damping: number; strength: number }[];
   readonly lorentz: readonly { frequency: number; damping: number; strength: number; plasmaFrequency?: number }[];
   readonly debye: readonly { strength: number; time: number }[];
-  readonly table?: string;
+  readonly table?: IndexTable;
+}
+
+interface IndexTable {
+  readonly file: string;
+  readonly decimal?: "point" | "comma";
+  readonly columns?: Partial<Record<"wavelength" | "n" | "k", string | number>>;
+}
+
+function tableSchema(): z.ZodType<IndexTable> {
+  const file = z.string().min(1);
+  const columns = z.strictObject({
+    wavelength: columnSchema("The column of the wavelength in vacuum."),
+    n: columnSchema("The column of the refractive index."),
+    k: columnSchema("The column of the extinction coefficient."),
+  });
+  return z.union([
+    file.transform((name) => ({ file: name })),
+    z.strictObject({ file, decimal: tableKeys().decimal, columns: columns.optional() }),
+  ]);
 }
 
 function rate(limits: Limits): z.ZodType<number> {
@@ -36,16 +55,17 @@ export function dispersionKeys(): { [Key in keyof Dispersion]-?: z.ZodType<Dispe
     debye: oneOrMany(z.strictObject({ strength, time: quantity("time", { positive: true }) }))
       .default([])
       .describe("Adds strength / (1 - i omega time)."),
-    table: z
-      .union([z.string().min(1), z.strictObject({ file: z.string().min(1) }).transform(({ file }) => file)])
-      .optional()
-      .describe("A file with the columns wavelength (in vacuum), n and k."),
+    table: tableSchema().optional().describe("A file with the columns wavelength (in vacuum), n and k."),
   };
 }
 
 /** (n + i k)^2 - 1, with n and k joined by lines over the wavelength. */
-function tabulated(file: string, key: string, { loadTable }: Context): (frequency: number) => Complex {
-  const { columns, placeOf } = loadTable(file, key, { wavelength: "length", n: "number", k: "number" });
+function tabulated(
+  { file, ...options }: IndexTable,
+  key: string,
+  { loadTable }: Context,
+): (frequency: number) => Complex {
+  const { columns, placeOf } = loadTable(file, key, { wavelength: "length", n: "number", k: "number" }, options);
   const { wavelength, n, k } = columns;
   const last = wavelength.length - 1;
   const sense = Math.sign(wavelength[last] - wavelength[0]);

@@ -144,7 +144,7 @@ export function prepare(problem: Problem, context: Context, scope: Scope): Prepa
     };
     const choice =
       problem.order === "auto"
-        ? chooseOrder(causesOf(body, regions, settings, demands), fits)
+        ? chooseOrder(causesOf(body, regions, settings, demands), mesh.cellCount, fits)
         : { order: problem.order, reason: "as given" };
     const discretization = scope.own(new Discretization(body, choice.order));
     const { plans, memory } = planned(discretization, known);
