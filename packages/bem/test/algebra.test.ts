@@ -26,7 +26,10 @@ test("assembly waits, happens once, and takes one pass for several operators", (
   using scope = new Scope();
   const space = scope.own(lagrange(mesh));
   let passes = 0;
-  const options = { wavenumber: 1, progress: (fraction: number) => void (passes += Number(fraction === 0)) };
+  const progress = (fraction: number): void => {
+    if (fraction === 0) passes++;
+  };
+  const options = { wavenumber: 1, progress };
   const [V, K, W] = [singleLayer, doubleLayer, hypersingular].map((make) => make(space, options));
   const f = project(space, ([x, y]) => x + y * y);
   const before = memoryUsage().used;

@@ -10,8 +10,8 @@ import { cellTree } from "./plan";
 
 /** The highest degree whose rule fits a batch. */
 const HIGHEST_DEGREE = 21;
-/** The most radians or decay lengths along an edge that a rule of that degree follows. */
-const MOST_PHASE = 40;
+/** The most radians along an edge that a rule of that degree follows. A decay length counts as half of one. */
+const MOST_PHASE = 20;
 
 /** Some lanes of complex vectors, or zeros. */
 export function lanesOf(x: Vectors | undefined, rows: number, first: number, lanes: number, scope: Scope): Vectors {
@@ -47,7 +47,8 @@ export class Layer extends Resource {
         throw new InputError("A density is not finite.", "Check the solve that gave it.");
     }
     this.panels = this.scope.own(new Panels(space));
-    if (this.phase > MOST_PHASE) {
+    const { wavenumber, damping } = waveOf(green);
+    if (Math.hypot(wavenumber, damping / 2) * this.panels.longest > MOST_PHASE) {
       this.dispose();
       throw new InputError(
         `The longest edge spans ${this.phase.toPrecision(3)} radians or decay lengths, too many to integrate.`,
