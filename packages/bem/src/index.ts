@@ -31,12 +31,13 @@ export {
 export * from "./hmatrix/index";
 export {
   type AssemblyOptions,
-  boundaryOperatorBytes,
+  assemblyCost,
   boundaryOperators,
   type Combination,
   layerOperators,
 } from "./operators/assemble";
 export type { BoundaryOperator } from "./operators/boundary-operator";
+export { type AssemblyCost, boundaryOperatorBytes } from "./operators/storage";
 export {
   type Densities,
   type LayerPotential,

@@ -59,8 +59,8 @@ export const LEAF_SIZE = 32;
 /** Neither part of a cluster has less than this share, which bounds the depth on a graded mesh. */
 const LEAST_SHARE = 0.2;
 
-/** Cuts the indices across the middle of their longest extent, until no cluster has more than `LEAF_SIZE`. */
-export function clusterTree(supports: Supports): ClusterTree {
+/** Cuts the indices across the middle of their longest extent, until no cluster has more than `leafSize`. */
+export function clusterTree(supports: Supports, leafSize = LEAF_SIZE): ClusterTree {
   const { dimension, lower, upper = lower, clearance, weights } = supports;
   const order = new Int32Array(lower.length / dimension).map((_, index) => index);
   const axes = Array.from({ length: dimension }, (_, c) => c);
@@ -86,7 +86,7 @@ export function clusterTree(supports: Supports): ClusterTree {
 
   function cluster(begin: number, end: number): Cluster {
     const indices = order.subarray(begin, end);
-    const cut = end - begin > LEAF_SIZE ? begin + cutOf(indices) : end;
+    const cut = end - begin > leafSize ? begin + cutOf(indices) : end;
     const children = cut < end ? [cluster(begin, cut), cluster(cut, end)] : [];
     const [low, high] = [axes.map(() => Infinity), axes.map(() => -Infinity)];
     let widest = 0;

@@ -7,8 +7,8 @@ import type { Precision } from "./compress";
 export function typicalRank({ rows, columns }: Block, tolerance: number, wavenumber: number): number {
   const size = Math.sqrt(rows.diameter * columns.diameter);
   const reach = distance(rows, columns) + size / 2;
-  const terms = Math.log(1 / tolerance) / Math.log((4 * reach) / size);
-  return size > 0 ? 1 + terms ** 1.3 + (wavenumber * size * size) / reach : 1;
+  const terms = Math.max(0, -Math.log(tolerance)) / Math.log((20 * reach) / size);
+  return size > 0 && terms > 0 ? 1.2 * (terms + (0.17 * wavenumber * size * size) / reach) ** 1.54 : 0;
 }
 
 /** The storage of one matrix whose low-rank blocks have these ranks. */

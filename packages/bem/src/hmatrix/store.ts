@@ -18,7 +18,7 @@ export interface Piece {
   readonly scales: Float64Array;
 }
 
-const PIECE_BYTES = 2 ** 25;
+export const PIECE_BYTES = 2 ** 25;
 /** Products read a few entries beyond a block. */
 const SLACK = 4;
 

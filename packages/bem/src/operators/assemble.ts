@@ -2,16 +2,14 @@ import type { Space } from "@proj/fem";
 import { complex, type Field, type Scalar } from "@proj/linalg";
 import { InputError, type Progress, requireMemory, Scope } from "@proj/runtime";
 import { compressedOperators } from "../compression/assemble";
-import { nearShare } from "../compression/cost";
-import { planOf } from "../compression/plan";
 import { type Equation, type GreensFunction, greenOf, isBuiltIn, waveOf } from "../green/green";
-import { requireTolerance } from "../hmatrix/compress";
 import { type PairQuadrature, pairQuadrature } from "../quadrature/pair-rules";
 import { gram } from "../surface/gram";
 import { Panels } from "../surface/panels";
 import { requireContinuous, requireOneSurface, type SpacePair } from "../surface/spaces";
 import type { BoundaryOperator } from "./boundary-operator";
 import { DenseOperator } from "./dense-operator";
+import { type AssemblyCost, chooseStorage, type StorageSettings } from "./storage";
 import { addStrips } from "./strips";
 import { addSupplied } from "./supplied";
 
@@ -29,11 +27,7 @@ export interface Combination {
   readonly hypersingular?: Scalar;
 }
 
-export interface AssemblySettings {
-  /** The default, "auto", compresses when that is the cheaper way. */
-  readonly storage?: "auto" | "dense" | "compressed";
-  /** The relative error that compression may leave in a product. The default is 1e-5. */
-  readonly tolerance?: number;
+export interface AssemblySettings extends StorageSettings {
   readonly quadrature?: Partial<PairQuadrature>;
   readonly progress?: Progress;
 }
@@ -70,9 +64,34 @@ export function checkCombination(spaces: SpacePair, combination: Combination, gr
   return field;
 }
 
-/** The bytes that assembling this many operators on a space of `size` functions takes: the matrices, and a strip. */
-export function boundaryOperatorBytes(size: number, count: number, field: Field = "complex"): number {
-  return count * size * ((field === "complex" ? 16 : 8) * size + 4096);
+/** Checks the arguments of an assembly, and chooses its storage. `scope` owns the panels. */
+function prepare(
+  spaces: Space | SpacePair,
+  combinations: readonly Combination[],
+  options: AssemblyOptions,
+  scope: Scope,
+) {
+  const pair = "test" in spaces ? spaces : { test: spaces, trial: spaces };
+  const green = greenOf(options);
+  requireOneSurface(pair);
+  const sums = combinations.map((combination) => ({
+    field: checkCombination(pair, combination, green),
+    identity: complex.of(combination.identity ?? 0),
+    layers: LAYERS.map((term) => complex.of(combination[term] ?? 0)),
+  }));
+  const panels = scope.own(new Panels(pair.test, pair.trial));
+  const quadrature = pairQuadrature(panels.tables.degree, options.quadrature, waveOf(green).damping * panels.longest);
+  return { pair, green, sums, panels, quadrature, ...chooseStorage(panels, green, quadrature, sums, options) };
+}
+
+/** The storage that `boundaryOperators` would choose for these arguments, and its memory. No entry is computed. */
+export function assemblyCost(
+  spaces: Space | SpacePair,
+  combinations: readonly Combination[],
+  options: AssemblyOptions,
+): AssemblyCost {
+  using scope = new Scope();
+  return prepare(spaces, combinations, options, scope).cost;
 }
 
 /**
@@ -84,35 +103,21 @@ export function boundaryOperators(
   combinations: readonly Combination[],
   options: AssemblyOptions,
 ): BoundaryOperator[] {
-  const pair = "test" in spaces ? spaces : { test: spaces, trial: spaces };
-  const { test, trial } = pair;
-  const green = greenOf(options);
-  requireOneSurface(pair);
-  const fields = combinations.map((combination) => checkCombination(pair, combination, green));
-  const { storage = "auto", tolerance = 1e-5 } = options;
-  requireTolerance(tolerance);
-  using panels = new Panels(test, trial);
-  const quadrature = pairQuadrature(panels.tables.degree, options.quadrature, waveOf(green).damping * panels.longest);
+  using scope = new Scope();
+  const { pair, green, sums, panels, quadrature, cost, plan } = prepare(spaces, combinations, options, scope);
+  requireMemory(
+    cost.peakBytes,
+    `${plan ? "Compressed" : "Dense"} storage for ${pair.test.size} by ${pair.trial.size} boundary functions`,
+    plan
+      ? "Use a coarser mesh on the boundary, or a larger tolerance."
+      : "Use a coarser mesh on the boundary: the memory grows with the square of its nodes. Compressed storage grows more slowly.",
+  );
   const results = new Scope();
   try {
-    if (storage !== "dense") {
-      const sums = combinations.map((combination, c) => ({
-        field: fields[c],
-        identity: complex.of(combination.identity ?? 0),
-        layers: LAYERS.map((term) => complex.of(combination[term] ?? 0)),
-      }));
-      const plan = planOf(panels, green, quadrature, sums, tolerance);
-      if (storage === "compressed" || nearShare(plan) < 0.15)
-        return compressedOperators(pair, plan, results, options.progress);
-    }
-    requireMemory(
-      fields.reduce((sum, field) => sum + boundaryOperatorBytes(Math.sqrt(test.size * trial.size), 1, field), 0),
-      `Dense storage for ${test.size} by ${trial.size} boundary functions`,
-      "Use a coarser mesh on the boundary: the memory grows with the square of its nodes.",
-    );
-    const targets = combinations.map((combination, c) => ({
-      operator: results.own(new DenseOperator(pair, fields[c])),
-      factors: LAYERS.map((term) => combination[term] ?? 0),
+    if (plan) return compressedOperators(pair, plan, results, options.progress);
+    const targets = sums.map(({ field, layers }) => ({
+      operator: results.own(new DenseOperator(pair, field)),
+      factors: layers,
     }));
     (isBuiltIn(green) ? addStrips : addSupplied)(panels, green, quadrature, targets, options.progress);
     using M = gram(pair);
