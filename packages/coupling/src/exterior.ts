@@ -1,7 +1,26 @@
-import { type BoundaryOperator, boundaryOperators } from "@proj/bem";
+import {
+  type AssemblyCost,
+  type AssemblyOptions,
+  assemblyCost,
+  type BoundaryOperator,
+  boundaryOperators,
+  type Combination,
+} from "@proj/bem";
 import { type Complex, complex } from "@proj/linalg";
-import { type Progress, Resource } from "@proj/runtime";
+import { Resource } from "@proj/runtime";
 import type { CouplingInterface } from "./interface";
+
+export interface ExteriorOptions extends Pick<AssemblyOptions, "storage" | "tolerance" | "quadrature" | "progress"> {
+  /** Of the medium outside; 0 for Laplace's equation. */
+  readonly wavenumber: number;
+}
+
+const betaOf = ({ radius }: CouplingInterface, wavenumber: number): Complex => [1 / radius, -wavenumber];
+
+const combinationsOf = (eta: Complex): Combination[] => [
+  { identity: 0.5, doubleLayer: -1, hypersingular: eta },
+  { singleLayer: 1, identity: complex.mul(0.5, eta), adjointDoubleLayer: eta },
+];
 
 /**
  * The condition D_u u + D_lam lambda = 0 that an outgoing wave puts on its trace u and its normal derivative lambda.
@@ -20,32 +39,27 @@ export class RobinExterior extends Resource {
   /** D_lam = V + eta (M / 2 + K') */
   readonly onFlux: BoundaryOperator;
 
+  readonly wavenumber: number;
+
   constructor(
     readonly boundary: CouplingInterface,
-    readonly wavenumber: number,
-    progress?: Progress,
+    options: ExteriorOptions,
   ) {
     super();
-    this.beta = [1 / boundary.radius, -wavenumber];
-    const eta = complex.div(1, this.beta);
-    this.eta = eta;
-    [this.onTrace, this.onFlux] = boundaryOperators(
-      boundary.trace.space,
-      [
-        { identity: 0.5, doubleLayer: -1, hypersingular: eta },
-        { singleLayer: 1, identity: complex.mul(0.5, eta), adjointDoubleLayer: eta },
-      ],
-      { wavenumber, progress },
-    ).map((operator) => this.scope.own(operator));
+    this.wavenumber = options.wavenumber;
+    this.beta = betaOf(boundary, this.wavenumber);
+    this.eta = complex.div(1, this.beta);
+    const operators = boundaryOperators(boundary.trace.space, combinationsOf(this.eta), options);
+    [this.onTrace, this.onFlux] = operators.map((operator) => this.scope.own(operator));
   }
 }
 
-export interface ExteriorOptions {
-  /** Of the medium outside; 0 for Laplace's equation. */
-  readonly wavenumber: number;
-  readonly progress?: Progress;
+export function robinExterior(boundary: CouplingInterface, options: ExteriorOptions): RobinExterior {
+  return new RobinExterior(boundary, options);
 }
 
-export function robinExterior(boundary: CouplingInterface, { wavenumber, progress }: ExteriorOptions): RobinExterior {
-  return new RobinExterior(boundary, wavenumber, progress);
+/** The storage that `robinExterior` would choose, and its memory. No entry is computed. */
+export function exteriorCost(boundary: CouplingInterface, options: ExteriorOptions): AssemblyCost {
+  const eta = complex.div(1, betaOf(boundary, options.wavenumber));
+  return assemblyCost(boundary.trace.space, combinationsOf(eta), options);
 }

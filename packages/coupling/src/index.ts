@@ -1,5 +1,5 @@
 export { withCoarseSolve } from "./coarse-solve";
-export { type ExteriorOptions, type RobinExterior, robinExterior } from "./exterior";
+export { type ExteriorOptions, exteriorCost, type RobinExterior, robinExterior } from "./exterior";
 export { type CouplingInterface, couplingInterface } from "./interface";
 export { type LaneOutcome, type PassOptions, type PassResult, solveInPasses } from "./passes";
 export { blockTriangular, type Diagonals, residualWeights } from "./preconditioner";

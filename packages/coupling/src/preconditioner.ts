@@ -11,13 +11,11 @@ import {
 import { InputError, Scope } from "@proj/runtime";
 import type { CoupledSystem } from "./system";
 
-/** D_lam acts like eta M on smooth functions and like half of that on rough ones. Its inverse is taken between the two. */
-const FLUX_FACTOR = 1.25;
-
 /**
  * In terms of the incoming wave mu = lambda + beta u, the boundary equation hardly involves u, and the volume's
  * equations are (A + beta S) u = f + T^T M mu. So this finds mu first, and then the blocks from the last to the first.
- * Each of `solvers` approximates the inverse of its block's A + beta S. No boundary operator is applied or inverted.
+ * Each of `solvers` approximates the inverse of its block's A + beta S. D_lam is taken for eta M, which it is on smooth
+ * functions; on rough ones it is half of that. No boundary operator is applied or inverted.
  */
 export function blockTriangular(system: CoupledSystem, solvers: readonly Preconditioner[]): Preconditioner {
   system.requireOnePerBlock(solvers, "solvers");
@@ -34,7 +32,7 @@ export function blockTriangular(system: CoupledSystem, solvers: readonly Precond
       const defect = layout.gather(r, layout.all, "boundary", scope);
       const incoming = uninitialized(defect, scope);
       inverseMass.apply(defect, incoming);
-      scale(Array(incoming.lanes).fill(complex.mul(FLUX_FACTOR, exterior.beta)), incoming);
+      scale(Array(incoming.lanes).fill(exterior.beta), incoming);
       layout.scatter(incoming, layout.all, "boundary", z);
 
       for (const [b, span] of [...spans.entries()].reverse()) {

@@ -1,4 +1,5 @@
-import { type CouplingInterface, couplingInterface } from "@proj/coupling";
+import type { AssemblyCost } from "@proj/bem";
+import { type CouplingInterface, couplingInterface, type ExteriorOptions, exteriorCost } from "@proj/coupling";
 import { lagrange, prolongations, type Space } from "@proj/fem";
 import { type Analysis, analyze, type SparseMatrix } from "@proj/linalg";
 import { type Curving, curve, type Mesh } from "@proj/mesh";
@@ -19,6 +20,7 @@ export class Discretization extends Resource {
   /** Known before anything is built. */
   readonly sizes: Sizes;
   private readonly built: Partial<Parts> = {};
+  private readonly costs = new Map<string, AssemblyCost>();
 
   constructor(
     readonly body: Body,
@@ -51,6 +53,15 @@ export class Discretization extends Resource {
   get boundary(): CouplingInterface {
     this.built.boundary ??= this.scope.own(couplingInterface(this.space));
     return this.built.boundary;
+  }
+
+  /** The cost changes slowly with the wavenumber, so one figure serves an octave. */
+  exteriorCost(options: ExteriorOptions): AssemblyCost {
+    const rounded = { ...options, wavenumber: 2 ** Math.round(Math.log2(Math.max(1, options.wavenumber))) };
+    const key = JSON.stringify(rounded);
+    const cost = this.costs.get(key) ?? exteriorCost(this.boundary, rounded);
+    this.costs.set(key, cost);
+    return cost;
   }
 
   /** The order of elimination for direct solves. */

@@ -1,5 +1,6 @@
 import { totalMeasure } from "@proj/mesh";
 import { memoryLimit } from "@proj/runtime";
+import { type BoundaryPlan, planBoundary } from "./compression";
 import { type Demand, estimatedFactor, footprint, type Method, work } from "./cost";
 import type { Discretization } from "./discretization";
 import { largestPermittivity, type Scene } from "./scene";
@@ -18,6 +19,9 @@ export interface Plan {
 }
 
 const [LEAST_RESTART, MOST_RESTART] = [30, 400];
+/** Vectors beside the basis, for each lane. */
+const WORK = 12;
+const MOST_KEPT = 256;
 const COARSE = { perWavelength: 12, least: 1000, most: 20000 };
 /** A factor this cheap is always taken: it is the more robust. */
 const CHEAP_FLOPS = 1e9;
@@ -34,12 +38,10 @@ function passesFor(scene: Scene, tolerance: number): number {
   return Math.max(least, Math.ceil(digits / Math.max(1, Math.round(-Math.log10(tolerance)))));
 }
 
-function demandOf(
-  { body, sizes, order }: Discretization,
-  scene: Scene,
-  tolerance: number,
-  excitations: number,
-): Demand {
+type Needs = Demand & { readonly boundary: BoundaryPlan };
+
+function demandOf(discretization: Discretization, scene: Scene, settings: SolverSettings, excitations: number): Needs {
+  const { body, sizes, order } = discretization;
   const inner = scene.k * Math.sqrt(largestPermittivity(scene));
   const wanted = totalMeasure(body.mesh) * ((COARSE.perWavelength * inner) / (2 * Math.PI)) ** 3;
   const coarseNodes = Math.min(Math.max(wanted, COARSE.least), COARSE.most, sizes.nodes / 10);
@@ -53,35 +55,37 @@ function demandOf(
   return {
     sizes,
     order,
-    wavenumber: scene.k,
     blocks: scene.media.some((medium) => medium.entries > 1) ? 4 : 2,
     excitations,
-    passes: passesFor(scene, tolerance),
+    passes: passesFor(scene, settings.tolerance),
     iterations: { direct, multigrid: cycles, amli: cycles },
     coarseNodes,
-    compression: "none",
+    boundary: planBoundary(discretization, scene, settings),
   };
 }
 
 /** Shares out the memory that the matrices leave among the vectors of GMRES and the solutions that are kept. */
-function planWith(preconditioner: Method, demand: Demand, fixed: number): Plan {
-  const { sizes, excitations, passes, compression, coarseNodes } = demand;
+function planWith(preconditioner: Method, demand: Needs, fixed: number): Plan {
+  const { sizes, excitations, passes, coarseNodes } = demand;
+  const { compression } = demand.boundary;
   const vector = 64 * (sizes.nodes + sizes.boundaryNodes);
   const perStep = preconditioner === "amli" ? 2 : 1;
   const expected = Math.min(MOST_RESTART, demand.iterations[preconditioner]);
-  const WORK = 12;
-  const room = Math.min(0.8 * memoryLimit() - fixed, Math.max(2 ** 28, fixed)) / vector;
+  const free = Math.max(0, 0.8 * memoryLimit() - fixed) / vector;
+  // A solve that takes far more iterations than expected restarts before it has doubled the memory.
+  const room = Math.min(free, Math.max(fixed / vector, 2 * perStep * expected + WORK));
   const lanes = [4, 2].find((n) => n <= excitations && n * (perStep * expected + WORK) <= 0.7 * room) ?? 1;
-  const kept = Math.floor(Math.max(0, Math.min(excitations - lanes, 256, room / 4)));
-  const affordable = ((room - 2 * kept) / lanes - WORK) / perStep;
+  const affordable = (room / lanes - WORK) / perStep;
   const restart = Math.round(Math.min(MOST_RESTART, Math.max(LEAST_RESTART, affordable)));
-  const bytes = fixed + vector * (lanes * (perStep * Math.min(restart, expected) + WORK) + 2 * kept);
+  const kept = Math.floor(Math.max(0, Math.min(excitations - lanes, MOST_KEPT, fixed / vector, (free - room) / 2)));
+  // Each solution that is kept takes two vectors, but a family of low rank fills only some of the places.
+  const bytes = fixed + vector * (lanes * (perStep * Math.min(restart, expected) + WORK) + kept + Math.min(kept, 32));
   return { preconditioner, compression, coarseNodes, krylov: { passes, restart, lanes, kept }, bytes };
 }
 
 export function planFor(discretization: Discretization, scene: Scene, settings: SolverSettings, excitations = 1): Plan {
-  const { preconditioner, tolerance } = settings;
-  const demand = demandOf(discretization, scene, tolerance, excitations);
+  const { preconditioner } = settings;
+  const demand = demandOf(discretization, scene, settings, excitations);
   const method = preconditioner === "amli" ? "amli" : "multigrid";
   const coarse = estimatedFactor(demand.sizes, demand.coarseNodes);
   const cycles = planWith(method, demand, footprint(demand, method, coarse));
@@ -107,6 +111,8 @@ export function describePlans(plans: readonly Plan[]): Record<string, string> {
   const all = (of: (plan: Plan) => string): string => [...new Set(plans.map(of))].join(" and ");
   return {
     preconditioner: all((plan) => plan.preconditioner),
-    "boundary operators": all(({ compression }) => (compression === "none" ? "dense" : "compressed")),
+    "boundary operators": all(({ compression }) =>
+      compression === "none" ? "dense" : `compressed to ${compression.toExponential()}`,
+    ),
   };
 }

@@ -1,4 +1,3 @@
-import type { LayerPotential } from "@proj/bem";
 import {
   blockTriangular,
   type CoupledSystem,
@@ -11,6 +10,7 @@ import {
 } from "@proj/coupling";
 import type { Vectors } from "@proj/linalg";
 import { type Monitor, type Progress, Scope } from "@proj/runtime";
+import { storageOf } from "./compression";
 import type { Discretization } from "./discretization";
 import { PHI, VolumeEquations } from "./equations";
 import type { Plan } from "./plan";
@@ -33,8 +33,6 @@ export interface Potentials extends LaneOutcome {
   readonly inside: Vectors;
   /** The normal derivative just outside, on the dofs of the trace. */
   readonly flux: Vectors;
-  /** Valid until the next batch is asked for. */
-  readonly outside: LayerPotential;
 }
 
 /** The least k for which the passes resolve a, whose rows are of order k beside those of phi. */
@@ -60,7 +58,9 @@ export function* solvePotentials(
   using scope = new Scope();
   const equations = monitor.phase("volume", () => scope.own(new VolumeEquations(discretization.space, scene)));
   const exterior = monitor.phase("boundary", (progress) =>
-    scope.own(robinExterior(discretization.boundary, { wavenumber: scene.k, progress })),
+    scope.own(
+      robinExterior(discretization.boundary, { wavenumber: scene.k, ...storageOf(plan.compression), progress }),
+    ),
   );
   const system = couple({ interior: equations.interior, exterior });
 
@@ -86,14 +86,10 @@ export function* solvePotentials(
       return batches.next().value as Solved;
     });
     done += indices.length;
-    using batch = new Scope();
     yield indices.map((index, lane) => ({
       index,
       inside: system.inside(solution, lane),
       flux: system.flux(solution, lane),
-      get outside() {
-        return batch.own(system.outside(solution, lane));
-      },
       ...lanes[lane],
     }));
   }
