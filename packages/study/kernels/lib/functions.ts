@@ -1,11 +1,12 @@
 // Every function of the language that has no loop of its own.
+
+import { atan2, otherLeg, sinCosOfAny } from "../../../runtime/kernels/lib/angles";
 import { lastCosine } from "../../../runtime/kernels/lib/elementary";
+import { cbrt, log, log1p, pow, scaledLog } from "../../../runtime/kernels/lib/logarithms";
+import { splat, upperHalf, where, withSignOf } from "../../../runtime/kernels/lib/pairs";
 import { mulAdd, mulSub } from "../../../runtime/kernels/lib/simd";
-import { atan2, otherLeg, sinCosOfAny } from "./angles";
 import { acosh, asinh, atanh, cosh, expm1, sinh, tanh } from "./hyperbolic";
-import { cbrt, log, log1p, pow, scaledLog } from "./logarithms";
 import { Opcode } from "./machine";
-import { splat, upperHalf, where, withSignOf } from "./pairs";
 
 function hypot(a: v128, b: v128): v128 {
   const x = f64x2.abs(a);

@@ -1,8 +1,8 @@
 // Hyperbolic functions and their inverses, in forms that neither cancel near zero nor overflow early.
 import { exp, expm1NearZero } from "../../../runtime/kernels/lib/elementary";
+import { log, log1p } from "../../../runtime/kernels/lib/logarithms";
+import { splat, where, withSignOf } from "../../../runtime/kernels/lib/pairs";
 import { mulAdd } from "../../../runtime/kernels/lib/simd";
-import { log, log1p } from "./logarithms";
-import { splat, where, withSignOf } from "./pairs";
 
 /** Beyond this, exp(-x) is lost beside exp(x). */
 const ONE_SIDED: f64 = 20;

@@ -7,10 +7,10 @@ import {
   MODERATE_EXPONENT,
   sinCos,
 } from "../../../runtime/kernels/lib/elementary";
+import { splat, where } from "../../../runtime/kernels/lib/pairs";
 import { mulAdd } from "../../../runtime/kernels/lib/simd";
 import { applyFunction } from "./functions";
 import { GROUP, Opcode, UNIFORM } from "./machine";
-import { splat, where } from "./pairs";
 
 const GROUP_BYTES: usize = 8 * GROUP;
 

@@ -1,7 +1,7 @@
 // Logarithms and powers.
-import { exp, horner, LN2_HIGH, LN2_LOW } from "../../../runtime/kernels/lib/elementary";
-import { mulAdd, mulSub } from "../../../runtime/kernels/lib/simd";
+import { exp, horner, LN2_HIGH, LN2_LOW } from "./elementary";
 import { productError, splat, sumError, where, withSignOf } from "./pairs";
+import { mulAdd, mulSub } from "./simd";
 
 let tail: v128 = i32x4.splat(0);
 

@@ -1,14 +1,7 @@
 // Circular functions of any argument, and their inverses.
-import {
-  horner,
-  LARGEST_ANGLE,
-  quarterTurns,
-  restOfAngle,
-  sinCos,
-  sinCosOfTurns,
-} from "../../../runtime/kernels/lib/elementary";
-import { mulAdd } from "../../../runtime/kernels/lib/simd";
+import { horner, LARGEST_ANGLE, quarterTurns, restOfAngle, sinCos, sinCosOfTurns } from "./elementary";
 import { splat, where, withSignOf } from "./pairs";
+import { mulAdd } from "./simd";
 
 /** Word `index` of the binary fraction 2/pi, in 32 bits. A switch, since a kernel can have no table. */
 function twoOverPiWord(index: i32): u32 {
