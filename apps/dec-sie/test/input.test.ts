@@ -11,6 +11,7 @@ import { BASE, joined } from "./problems";
 
 const material = (all: unknown) => ({ materials: { all } });
 const wave = (planeWave: object) => ({ source: { planeWave } });
+const dipole = (position: number[]) => ({ source: { dipole: { position, moment: [1, 0, 0] } } });
 const cube = (from: number): Mesh => box({ min: [from, 0, 0], max: [from + 1, 1, 1], cells: 2 });
 
 test.each<[object, RegExp, Mesh?]>([
@@ -23,12 +24,43 @@ test.each<[object, RegExp, Mesh?]>([
   [{ materials: { core: {} } }, /no region "core"/],
   [{ materials: {} }, /"layer1" has no material/],
   [{ kind: "eddy-current" }, /kind.*scattering/],
-  [{ source: { dipole: { position: [0, 0, 2], moment: [1, 0, 0] } } }, /Dipole sources.*planeWave/],
+  [
+    material({
+      permittivity: [
+        [2, 1, 0],
+        [0, 2, 0],
+        [0, 0, 2],
+      ],
+    }),
+    /not symmetric: row 1, column 2/,
+  ],
+  [
+    material({
+      permittivity: [
+        [2, "1i", 0],
+        ["1i", 2, 0],
+        [0, 0, 2],
+      ],
+    }),
+    /materials.all.*amplifies/,
+  ],
+  [material({ permittivity: [2, "x"] }), /materials.all.*amplifies/],
+  [material({ permittivity: "2 + 1i*x" }), /must be real.*\[real, imaginary\]/],
+  [material({ permittivity: "2 + sqrt(x)" }), /materials.all.permittivity.*not finite/],
+  [material({ drude: { plasmaFrequency: "9 m", damping: 0 } }), /plasmaFrequency.*does not fit/],
+  [{ source: {} }, /no source/],
+  [{ source: [{ planeWave: {} }, dipole([0, 0, 2]).source] }, /cannot act together/],
+  [dipole([1, 0, 0]), /dipole.position.*on a surface/],
+  [dipole([1e5, 0, 0]), /dipole.position.*in metres/],
+  [{ source: { dipole: { position: [0, 0, 2], moment: [0, 0, 0] } } }, /moment.*zero/],
+  [{ source: { current: { region: "wire", density: [1, 0, 0] } } }, /current.region.*no region "wire"/],
+  [{ ...dipole([0, 0, 2]), outputs: { mueller: true } }, /Only plane waves/],
+  [wave({ direction: [0, 0, 1], theta: 10 }), /Both a direction and angles/],
   [wave({ angle: 0, polarization: "TM" }), /cylinder problems/],
   [wave({ direction: [1, 0, 1] }), /polarization.*not transverse/],
   [wave({ direction: [0, 0, 0] }), /direction is zero/],
-  [{ order: 2 }, /degree 2.*finer mesh/],
-  [{ accuracy: 1e-3 }, /accuracy.*mesh.refine/],
+  [{ order: 5 }, /order.*at most 4/],
+  [{ accuracy: 0 }, /accuracy.*positive/],
   [{ formulation: "edge" }, /formulation.*potential/],
   [{ frequency: 1e9 }, /Both frequency and wavelength/],
   [{ wavelength: undefined }, /frequency.*missing/],
@@ -50,9 +82,12 @@ const slow = { wavelength: 1000 };
 test.each<[object, RegExp[]]>([
   [slow, []],
   [{ ...slow, ...material({ permittivity: "4-0.5i" }), allowGain: true }, []],
-  [{ wavelength: [100, 3, 4] }, [/edges per wavelength.*edges of 0.117 m/]],
-  [{ ...slow, ...material({ conductivity: 1000 }) }, [/skin depth of "layer1", 0.0291 m.*0.0145 m/]],
+  [{ wavelength: [100, 3, 4] }, [/edges per wavelength.*order 1, use edges of 0.107 m/]],
+  [{ ...slow, ...material({ conductivity: 1000 }) }, [/skin depth of "layer1", 0.0291 m.*0.0061 m/]],
   [{ ...slow, ...material({ conductivity: 10 }) }, [/skin depth.*even if the far field looks right/]],
+  [{ ...slow, ...material({ conductivity: 10 }), order: "auto" }, []],
+  [{ ...slow, ...dipole([0, 0, 1.05]) }, [/dipole is 0.05.* m from a surface.*at order 1, use edges of/]],
+  [{ ...slow, ...dipole([0, 0, 0.1]), order: 2 }, [/absorbs.*infinite power/]],
   [material({ conductivity: 5.8e7 }), [/skin depth.*no result can be trusted/]],
   [{ wavelength: 1e9, ...material({ permittivity: [1, 1e14] }) }, [/Above 1e12/]],
   [{ wavelength: 13.6, mesh: { ...BASE.mesh, cells: 14 }, ...material({ permittivity: 45 }) }, [/sharp resonances/]],
@@ -82,6 +117,25 @@ test.each<[object, RegExp[]]>([
   expect((await check({ ...BASE, ...changes })).warnings).toEqual(
     expected.map((pattern) => expect.stringMatching(pattern)),
   );
+});
+
+test.each<[object, RegExp]>([
+  [{ mesh: { ...BASE.mesh, cells: 20 }, ...slow }, /^1, the lowest/],
+  [slow, /^2, .*order 1 would leave.*curved surfaces/],
+  [{ wavelength: 2 }, /^3, .*order 2 would leave.*wavelength in "layer1"/],
+  [material({ conductivity: 5.8e7 }), /^1, a higher one would gain little.*skin depth/],
+])("for %j the order is %s", async (changes, reason) => {
+  expect((await check({ ...BASE, order: "auto", ...changes })).details.order).toMatch(reason);
+});
+
+test("memory limits the order, and an accuracy beyond it is reported as missed", async () => {
+  const problem = { ...BASE, mesh: { ...BASE.mesh, cells: 2 } };
+  const bytes = async (order: number): Promise<number> => (await check({ ...problem, order })).memory;
+  const runtime = await createRuntime({ memoryLimit: Math.sqrt((await bytes(2)) * (await bytes(3))) / 0.7 });
+  onTestFinished(() => runtime.dispose());
+  const { runs, warnings } = (await solve({ ...problem, order: "auto", accuracy: 1e-6 })).result;
+  expect(runs[0]).toMatchObject({ converged: false, order: 2, errorEstimate: expect.any(Number) });
+  expect(warnings).toContainEqual(expect.stringMatching(/accuracy 1e-6 was not reached.*memory/));
 });
 
 test("a failed optical theorem is reported", async () => {

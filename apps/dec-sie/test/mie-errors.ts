@@ -44,6 +44,8 @@ export interface Trial {
   /** In metres, with its regions in the order of the layers. */
   readonly mesh: Mesh;
   readonly preconditioner?: "auto" | "direct" | "multigrid";
+  /** The default is 1. */
+  readonly order?: number | "auto";
   /** The most cells in which E is compared. */
   readonly samples?: number;
   readonly centre?: Point;
@@ -59,7 +61,7 @@ export interface Errors extends Record<Exclude<Measure, "direct" | "multigrid">,
 
 export async function errorsAgainstMie(
   { k, layers }: Ball,
-  { mesh, preconditioner = "auto", samples = 1, centre = [0, 0, 0] }: Trial,
+  { mesh, preconditioner = "auto", order = 1, samples = 1, centre = [0, 0, 0] }: Trial,
 ): Promise<Errors> {
   const rings = gaussLegendre(8);
   const theta = [...rings.points].map((t) => (180 / Math.PI) * Math.acos(2 * t - 1));
@@ -70,6 +72,7 @@ export async function errorsAgainstMie(
     materials: Object.fromEntries(layers.map(({ permittivity }, l) => [mesh.regions[l].name, { permittivity }])),
     wavelength: (2 * Math.PI) / k,
     source: { planeWave: {} },
+    order,
     solver: { preconditioner },
     outputs: { farField: { theta, phi: { from: 0, to: 337.5, points: 16 } }, probes: points, fields: false },
   };
@@ -84,13 +87,13 @@ export async function errorsAgainstMie(
     .map(directionOf)
     .map((s) => delayed(exact.farField(s), s[0] * centre[0] + s[1] * centre[1] + s[2] * centre[2]));
   const E = points.map(([x, y, z]) => delayed(exact.nearField([x - centre[0], y - centre[1], z - centre[2]]).E, 0));
-  const cuts = run.farField.flatMap(({ phi, rcs }, i) =>
+  const cuts = run.farField.flatMap(({ phi, rcs = Number.NaN }, i) =>
     i % theta.length >= rings.count && (phi === 0 || phi === 90)
       ? [[rcs, 4 * Math.PI * Math.hypot(...F[i].flat()) ** 2]]
       : [],
   );
   const deviation = (key: "scattering" | "absorption"): number =>
-    exact.crossSections[key] && 100 * (run.crossSections[key] / exact.crossSections[key] - 1);
+    exact.crossSections[key] && 100 * ((run.crossSections?.[key] ?? Number.NaN) / exact.crossSections[key] - 1);
   return {
     F:
       100 *
@@ -107,7 +110,7 @@ export async function errorsAgainstMie(
     E:
       100 *
       relativeError(
-        run.probes.map((probe) => probe.E),
+        run.probes.map((probe) => probe.E ?? []),
         E,
         volumes,
       ),

@@ -1,13 +1,12 @@
 import { solve } from "@proj/dec-sie";
 import { gaussLegendre } from "@proj/fem";
 import { type Complex, complex } from "@proj/linalg";
-import { box, cellMeasures, sphere, translate } from "@proj/mesh";
+import { box, cellMeasures, createMesh, sphere, translate } from "@proj/mesh";
 import { memoryUsage } from "@proj/runtime";
 import { expect, test } from "vitest";
 import { relativeError } from "./mie-errors";
-import { BASE, carved, joined, moved, run } from "./problems";
+import { BASE, BRICK as brick, carved, joined, moved, run } from "./problems";
 
-const brick = box({ min: [0, 0, 0], max: [1, 0.7, 0.5], cells: [4, 3, 2] });
 const probes = [
   [0.31, 0.27, 0.13],
   [1.4, -0.3, 0.8],
@@ -145,6 +144,7 @@ test("a list of frequencies gives a run, rows and a file for each, and leaves no
   const before = memoryUsage().used;
   const problem = {
     ...BASE,
+    order: 2,
     wavelength: undefined,
     frequency: ["10 MHz", "20 MHz"],
     outputs: { farField: { theta: [0, 90], phi: [0, 45] }, probes },
@@ -159,6 +159,8 @@ test("a list of frequencies gives a run, rows and a file for each, and leaves no
   ]);
   expect(tables.map(({ name, rows }) => [name, rows.length])).toEqual([
     ["cross-sections", 2],
+    ["monostatic", 2],
+    ["absorbed-power", 2],
     ["far-field", 8],
     ["probes", 4],
   ]);
@@ -168,10 +170,36 @@ test("a list of frequencies gives a run, rows and a file for each, and leaves no
   const file = Buffer.from(fields[1].contents());
   const offset = Number(/Name="loss"[^>]*offset="(\d+)"/.exec(file.toString("latin1"))?.[1]);
   const start = file.indexOf("_", file.indexOf("<AppendedData")) + 1 + offset + 8;
-  const power = cellMeasures(brick).reduce(
-    (sum, volume, cell) => sum + volume * file.readDoubleLE(start + 8 * cell),
-    0,
-  );
+  let power = 0;
+  for (let piece = 0; piece < 8 * brick.cellCount; piece++)
+    power += (cellMeasures(brick)[piece >> 3] / 8) * file.readDoubleLE(start + 8 * piece);
   expect((2 * 376.730313668 * power) / result.runs[1].crossSections.absorption).toBeCloseTo(1, 2);
+  expect(power / result.runs[1].absorbedPower.domain).toBeCloseTo(1, 2);
   expect(memoryUsage().used).toBe(before);
+});
+
+test("results do not depend on how cells and vertices are numbered", async () => {
+  const mesh = box({ min: [0, 0, 0], max: [1, 0.7, 0.5], cells: [2, 2, 1] });
+  const renumbered = (vertex: number): number => (7 * vertex + 3) % mesh.vertexCount;
+  const vertices = new Float64Array(mesh.vertices.length);
+  for (let v = 0; v < mesh.vertexCount; v++) vertices.set(mesh.vertices.subarray(3 * v, 3 * v + 3), 3 * renumbered(v));
+  const shuffled = createMesh({ dimension: 3, vertices, cells: mesh.cells.map(renumbered).reverse() });
+  const changes = {
+    order: 2,
+    source: { dipole: { position: probes[0], moment: [1, 2, 3] } },
+    materials: { all: { permittivity: 3 } },
+  };
+  const [before, after] = [await run(changes, mesh), await run(changes, shuffled)];
+  expect(after.purcellFactor / before.purcellFactor).toBeCloseTo(1, 4);
+});
+
+test("a cube of huge conductivity has a polarisability of 3.6443 times its volume", async () => {
+  const k = 1e-6;
+  const cube = { mesh: { shape: "box", min: [0, 0, 0], max: [1, 1, 1], cells: 3 }, order: 2 };
+  const { farField } = await run({
+    ...cube,
+    materials: { all: { permittivity: [1, 1e9] } },
+    wavelength: (2 * Math.PI) / k,
+  });
+  expect(Math.abs((4 * Math.PI * farField[0].F[0][0]) / k ** 2 / 3.6443 - 1)).toBeLessThan(0.005);
 });

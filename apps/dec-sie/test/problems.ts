@@ -1,19 +1,31 @@
 import { type ScatteringReport, solve } from "@proj/dec-sie";
-import { createMesh, type Mesh } from "@proj/mesh";
+import { box, createMesh, type Mesh } from "@proj/mesh";
+import type { Run } from "@proj/study";
 
 /** A small, quick problem, with k = 1. */
 export const BASE = {
   kind: "scattering",
   mesh: { shape: "sphere", radii: [1], cells: 4 },
   materials: { all: { permittivity: [2.25, 0.5] } },
+  order: 1,
   wavelength: 2 * Math.PI,
   source: { planeWave: {} },
 };
 
-/** The first run of the base problem with some keys replaced. */
-export async function run(changes: object, mesh?: Mesh): Promise<ScatteringReport> {
-  return (await solve({ ...BASE, ...changes }, { mesh })).result.runs[0];
+export const IMPEDANCE = 376.730313668;
+export const EPS0 = 1 / (IMPEDANCE * 299792458);
+
+/** With quadratic elements this ball is good to about 0.3%. */
+export const COARSE_BALL = { mesh: { shape: "sphere", radii: [1], size: 0.6 }, order: 2 };
+
+export const BRICK = box({ min: [0, 0, 0], max: [1, 0.7, 0.5], cells: [4, 3, 2] });
+
+/** The runs of the base problem with some keys replaced. One thread spends the least on problems this small. */
+export async function runs(changes: object, mesh?: Mesh): Promise<readonly Run<ScatteringReport>[]> {
+  return (await solve({ ...BASE, ...changes }, { mesh, threads: 1 })).result.runs;
 }
+
+export const run = async (changes: object, mesh?: Mesh): Promise<ScatteringReport> => (await runs(changes, mesh))[0];
 
 export function moved(mesh: Mesh, move: (point: number[]) => number[]): Mesh {
   const vertices = Array.from({ length: mesh.vertexCount }, (_, v) =>

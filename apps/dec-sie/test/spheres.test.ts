@@ -3,15 +3,24 @@ import { mie, type Point } from "@proj/analytic";
 import { complex } from "@proj/linalg";
 import { readMesh, sphere, translate } from "@proj/mesh";
 import { expect, test } from "vitest";
-import { errorsAgainstMie, measureCase, relativeError } from "./mie-errors";
-import { carved, joined, run } from "./problems";
-import { type Ball, CASES, caseNamed, excesses } from "./sphere-cases";
+import { directionOf, errorsAgainstMie, measureCase, relativeError } from "./mie-errors";
+import { COARSE_BALL, carved, joined, run } from "./problems";
+import { type Ball, caseNamed, excesses } from "./sphere-cases";
 
 const unitBall = (cells: number) => sphere({ radii: [1], cells });
 
-test.each(CASES)("$name meets its limits on B(8)", async (ball) => {
+test("a layered ball meets its limits on B(8)", async () => {
+  const ball = caseNamed("layered");
   const { direct, multigrid } = await measureCase(ball, 0, 400);
   expect([...excesses(ball, 0, direct), ...excesses(ball, 0, multigrid)]).toEqual([]);
+});
+
+test.each<Ball & { name: string }>([
+  ...["Rayleigh", "high contrast", "plasmonic", "skin depth 0.47"].map(caseNamed),
+  { name: "a contrast of 1e-6", k: 0.5, layers: [{ radius: 1, permittivity: [1.000001, 0] }] },
+])("$name is within 1% on a coarse curved mesh", async (ball) => {
+  const { F } = await errorsAgainstMie(ball, { mesh: sphere({ radii: [1], size: 0.7 }), order: 2 });
+  expect(F).toBeLessThan(1);
 });
 
 test("the error falls like h^2, and the iterations do not grow", async () => {
@@ -21,7 +30,7 @@ test("the error falls like h^2, and the iterations do not grow", async () => {
   expect(fine.iterations).toBeLessThanOrEqual(coarse.iterations + 1);
 });
 
-test("a two-layer ball meshed by Gmsh in millimetres, far from the origin, meets the limits of B(12)", async () => {
+test("a coarse second-order mesh from Gmsh, far from the origin, is within 1% by default", async () => {
   const layered = caseNamed("layered");
   const centre: Point = [120, -45, 300];
   const bytes = readFileSync(new URL("../examples/coated-sphere/coated-sphere.msh", import.meta.url));
@@ -30,26 +39,35 @@ test("a two-layer ball meshed by Gmsh in millimetres, far from the origin, meets
     k: 100 * layered.k,
     layers: layered.layers.map((layer) => ({ ...layer, radius: layer.radius / 100 })),
   };
-  const errors = await errorsAgainstMie(ball, { mesh, centre, samples: 400 });
-  const measured = { ...errors, direct: errors.iterations };
-  // The finer mesh has no limits of its own for the other measures.
-  expect([...excesses(layered, 1, measured), ...excesses(layered, 0, measured)]).toEqual([]);
+  const { F, RCS, Qsca, Qabs, warnings } = await errorsAgainstMie(ball, { mesh, centre, order: "auto" });
+  expect(Math.max(F, RCS, Math.abs(Qsca), Math.abs(Qabs))).toBeLessThan(1);
+  expect(warnings).toEqual([]);
 });
 
-test("nothing happens at the interior resonance of the polyhedron", async () => {
-  const ball = caseNamed("interior resonance");
-  const errors = await errorsAgainstMie({ ...ball, k: 3.1606545 }, { mesh: unitBall(8), samples: 400 });
-  expect(excesses(ball, 0, { ...errors, direct: errors.iterations })).toEqual([]);
+test("accuracy raises the order until the estimate, and the error, are below it", async () => {
+  const found = await run({
+    ...COARSE_BALL,
+    order: "auto",
+    accuracy: 0.008,
+    materials: { all: { permittivity: 2.25 } },
+  });
+  const series = mie({ wavenumber: 1, layers: [{ radius: 1, permittivity: 2.25 }] });
+  const error = relativeError(
+    found.farField.map(({ F }) => F),
+    found.farField.map((each) => series.farField(directionOf(each))),
+  );
+  expect(found).toMatchObject({ converged: true, order: 3 });
+  expect(error).toBeLessThan(found.errorEstimate);
+  expect(found.errorEstimate).toBeLessThan(0.008);
 });
 
 test.each<[string, Ball]>([
-  ["a contrast of 1e-6", { k: 0.5, layers: [{ radius: 1, permittivity: [1.000001, 0] }] }],
   ["a permittivity of 1e12", { k: 1e-6, layers: [{ radius: 1, permittivity: [1, 1e12] }] }],
   ["a permittivity near zero", { k: 0.3, layers: [{ radius: 1, permittivity: [0.01, 0] }] }],
 ])("the far field is right for %s", async (_, ball) => {
   for (const preconditioner of ["direct", "multigrid"] as const) {
-    // The polyhedron lacks 3.1% of the volume.
-    expect((await errorsAgainstMie(ball, { mesh: unitBall(6), preconditioner })).F).toBeLessThan(3.6);
+    const mesh = sphere({ radii: [1], size: 0.7 });
+    expect((await errorsAgainstMie(ball, { mesh, order: 2, preconditioner })).F).toBeLessThan(1);
   }
 });
 
@@ -57,7 +75,7 @@ test("two spheres scatter like coupled dipoles", async () => {
   const k = 1e-3;
   const changes = { materials: { all: { permittivity: 2.25 } }, wavelength: (2 * Math.PI) / k };
   const forward = async (...offsets: number[]): Promise<number> => {
-    const mesh = offsets.map((x) => translate(unitBall(6), [x, 0, 0])).reduce(joined);
+    const mesh = offsets.map((x) => translate(unitBall(4), [x, 0, 0])).reduce(joined);
     return (await run(changes, mesh)).farField[0].F[0][0] / k ** 2;
   };
   const alone = await forward(0);
@@ -85,12 +103,16 @@ test("probes give E and H inside, outside and just off the boundary", async () =
   });
 });
 
-test("a cavity and a region of air give the same field", async () => {
+test("a cavity and a region of air give the same field, up to the interface", async () => {
   const mesh = sphere({ radii: [0.5, 1], cells: 8 });
-  const outputs = { probes: [[0.1, 0.05, 0.02]] };
-  const filled = await run({ materials: { layer1: {}, layer2: { permittivity: 4 } }, outputs }, mesh);
+  const probes: Point[] = [
+    [0.1, 0.05, 0.02],
+    [0.42, 0.05, 0.1],
+  ];
+  const changes = { outputs: { probes } };
+  const filled = await run({ ...changes, materials: { layer1: {}, layer2: { permittivity: 4 } } }, mesh);
   const hollow = await run(
-    { materials: { all: { permittivity: 4 } }, outputs },
+    { ...changes, materials: { all: { permittivity: 4 } } },
     carved(mesh, (x) => Math.hypot(...x) > 0.48),
   );
   const exact = mie({
@@ -100,8 +122,24 @@ test("a cavity and a region of air give the same field", async () => {
       { radius: 1, permittivity: 4 },
     ],
   });
-  for (const { crossSections, probes } of [filled, hollow]) {
+  for (const { crossSections, probes: found } of [filled, hollow]) {
     expect(crossSections.scattering / exact.crossSections.scattering).toBeCloseTo(1, 1);
-    expect(relativeError([probes[0].E], [exact.nearField([0.1, 0.05, 0.02]).E])).toBeLessThan(0.04);
+    for (const [p, { E }] of found.entries())
+      expect(relativeError([E], [exact.nearField(probes[p]).E])).toBeLessThan(0.04);
   }
+});
+
+test("probes in meshed air are accurate beside a strong contrast", async () => {
+  const probes: Point[] = [
+    [1.1, 0.01, 0.02],
+    [0.73, 0.52, 0.6],
+    [0.2, 1.2, 0.1],
+  ];
+  const mesh = { shape: "sphere", radii: [1, 1.5], size: 0.7 };
+  const materials = { layer1: { permittivity: [10, 1] }, layer2: {} };
+  const found = await run({ mesh, materials, order: 2, wavelength: 4 * Math.PI, outputs: { probes } });
+  const exact = mie({ wavenumber: 0.5, layers: [{ radius: 1, permittivity: [10, 1] }] });
+  for (const [p, { E }] of found.probes.entries())
+    expect(relativeError([E], [exact.nearField(probes[p]).E])).toBeLessThan(0.04);
+  expect(found.absorbedPower.layer2).toBe(0);
 });

@@ -8,6 +8,8 @@ export interface RegionSurvey {
   readonly size: number;
   /** Among the cells that touch the region's surface, where a damped wave lives. */
   readonly surfaceSize: number;
+  /** Among the cells of other regions that touch it, or 0. */
+  readonly haloSize: number;
 }
 
 function meanEdge({ vertices: x, cells }: Mesh, cell: number): number {
@@ -25,12 +27,25 @@ export function surveyRegions(mesh: Mesh): RegionSurvey[] {
   const onSurface = new Uint8Array(mesh.vertexCount);
   for (const vertex of boundaryFacets(mesh).vertices) onSurface[vertex] = 1;
   const lastRegion = new Int32Array(mesh.vertexCount).fill(-1);
+  const meeting = new Map<number, Set<number>>();
   cells.forEach((vertex, slot) => {
-    if (lastRegion[vertex] >= 0 && lastRegion[vertex] !== cellRegion[slot >> 2]) onSurface[vertex] = 1;
-    lastRegion[vertex] = cellRegion[slot >> 2];
+    const [last, region] = [lastRegion[vertex], cellRegion[slot >> 2]];
+    lastRegion[vertex] = region;
+    if (last < 0 || last === region) return;
+    onSurface[vertex] = 1;
+    meeting.set(vertex, (meeting.get(vertex) ?? new Set([last])).add(region));
   });
 
-  const sums = mesh.regions.map(({ name }) => ({ name, cells: 0, volume: 0, size: 0, skin: 0, skinSize: 0 }));
+  const sums = mesh.regions.map(({ name }) => ({
+    name,
+    cells: 0,
+    volume: 0,
+    size: 0,
+    skin: 0,
+    skinSize: 0,
+    halo: 0,
+    haloSize: 0,
+  }));
   cellMeasures(mesh).forEach((volume, cell) => {
     const sum = sums[cellRegion[cell]];
     const weighted = volume * meanEdge(mesh, cell);
@@ -42,10 +57,18 @@ export function surveyRegions(mesh: Mesh): RegionSurvey[] {
       return;
     sum.skin += volume;
     sum.skinSize += weighted;
+    for (const vertex of cells.subarray(at, at + 4)) {
+      for (const other of meeting.get(vertex) ?? []) {
+        if (other === cellRegion[cell]) continue;
+        sums[other].halo += volume;
+        sums[other].haloSize += weighted;
+      }
+    }
   });
-  return sums.map(({ skin, skinSize, ...sum }) => ({
+  return sums.map(({ skin, skinSize, halo, ...sum }) => ({
     ...sum,
     size: sum.size && sum.size / sum.volume,
     surfaceSize: skinSize && skinSize / skin,
+    haloSize: halo && sum.haloSize / halo,
   }));
 }

@@ -52,6 +52,21 @@ function shapeCauses(body: Body, regions: readonly RegionSurvey[], settings: rea
   return causes;
 }
 
+/** A region inside others scatters like a dipole at its centre, whose field the cells around it have to follow. */
+function inclusionCause({ name, volume, haloSize }: RegionSurvey, r: number, settings: readonly Setting[]): Cause {
+  const { abs, sub } = complex;
+  const weight = settings.reduce((most, { media }) => {
+    const [own = 1] = media[r].extremes;
+    const others = media.flatMap(({ extremes }) => extremes.slice(0, 1));
+    return others.reduce((max, eps) => Math.max(max, (2 * abs(sub(own, eps))) / (abs(own) + 2 * abs(eps)) || 0), most);
+  }, 0);
+  const length = Math.cbrt((3 * volume) / (4 * Math.PI));
+  return {
+    name: `field around "${name}"`,
+    error: (order) => errorOf({ scale: "gap", length, size: haloSize, weight }, order),
+  };
+}
+
 export function causesOf(
   body: Body,
   regions: readonly RegionSurvey[],
@@ -60,6 +75,7 @@ export function causesOf(
 ): Cause[] {
   return [
     ...demands.map((demand) => ({ name: nameOf(demand), error: (order: number) => errorOf(demand, order) })),
+    ...regions.flatMap((region, r) => (region.haloSize > 0 ? [inclusionCause(region, r, settings)] : [])),
     ...shapeCauses(body, regions, settings),
   ];
 }

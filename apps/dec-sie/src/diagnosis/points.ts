@@ -7,7 +7,7 @@ import { areAlike, BACKGROUND, isBackground, isLossless, type Medium, scalarOf }
 import type { Problem } from "../problem/schema";
 import type { Setting } from "../problem/setting";
 import type { Observers } from "../results/probes";
-import { AXES, type Point } from "../vector";
+import { AXES, distance, type Point } from "../vector";
 
 /** Within this share of its cell from an interface, a point is on it. */
 const ON = 1e-6;
@@ -23,9 +23,10 @@ function surroundings(body: Body, space: Space, media: readonly Medium[], points
   const surface = boundaryMesh(mesh).mesh;
   const triangle = Math.sqrt((2 * totalMeasure(surface)) / surface.cellCount);
   const mediumOf = (c: number): Medium => (c < 0 ? BACKGROUND : media[mesh.cellRegion[c]]);
+  const sizeAt = (p: number): number => (cell[p] < 0 ? triangle : longestEdges(mesh)[cell[p]]);
   const [on, close] = [ON, CLOSE].map((share) => {
     const around = own.flatMap((point, p) => {
-      const reach = share * (cell[p] < 0 ? triangle : longestEdges(mesh)[cell[p]]);
+      const reach = share * sizeAt(p);
       return STEPS.flatMap((step) => step.map((sign, axis) => point[axis] + sign * reach));
     });
     const neighbours = locateIn(space, around).cell;
@@ -34,6 +35,7 @@ function surroundings(body: Body, space: Space, media: readonly Medium[], points
   return own.map((_, p) => ({
     medium: mediumOf(cell[p]),
     place: cell[p] < 0 ? "outside" : `inside "${mesh.regions[mesh.cellRegion[cell[p]]].name}"`,
+    size: body.radius * sizeAt(p),
     on: on[p],
     close: close[p],
   }));
@@ -64,7 +66,7 @@ function* dipoleWarnings({ source }: Problem, body: Body, space: Space, setting:
   }
 }
 
-function* probeWarnings({ outputs }: Problem, body: Body, space: Space, setting: Setting): Generator<string> {
+function* probeWarnings({ outputs, source }: Problem, body: Body, space: Space, setting: Setting): Generator<string> {
   if (outputs.probes.length === 0) return;
   const found = surroundings(body, space, setting.media, outputs.probes);
   const on = [...found.keys()].filter((p) => found[p].on);
@@ -73,6 +75,22 @@ function* probeWarnings({ outputs }: Problem, body: Body, space: Space, setting:
   const close = [...found.keys()].filter((p) => !found[p].on && found[p].close && isBackground(found[p].medium));
   if (close.length > 0 && space.element.degree === 1)
     yield `${nameOf(close)} lies outside, within a tenth of a cell of the body, where the field shows the mesh's facets. Move it out, raise the order, or refine the mesh there.`;
+  const hosts = surroundings(
+    body,
+    space,
+    setting.media,
+    source.dipoles.map(({ position }) => position),
+  );
+  const beside = [...found.keys()].filter((p) =>
+    hosts.some(({ medium, size }, d) => {
+      const away = distance(outputs.probes[p], source.dipoles[d].position);
+      return (
+        !isBackground(medium) && areAlike(medium, found[p].medium) && away > 0 && away * space.element.degree < 2 * size
+      );
+    }),
+  );
+  if (beside.length > 0)
+    yield `${nameOf(beside)} lies in a material, so near a dipole that the cells may miss its field by tens of percent. Raise the order, or refine the mesh there.`;
 }
 
 const nameOf = (probes: readonly number[]): string =>

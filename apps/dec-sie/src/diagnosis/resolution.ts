@@ -14,10 +14,11 @@ export const AIM = 0.01;
 const LAWS = {
   wavelength: { edges: [0.095, 0.36, 0.7, 0.98], powers: [2, 4, 6, 8] },
   "skin depth": { edges: [0.21, 1.6, 3.6, 6], powers: [2, 4, 6, 8] },
+  grading: { edges: [0.18, 0.65, 1.1, 1.5], powers: [2, 4, 6, 8] },
   gap: { edges: [0.3, 0.8, 1.4, 1.8], powers: [2, 3, 4, 4] },
 } as const;
 
-/** A length that cells have to resolve: a wave's, or the gap between a dipole and a surface. All is in metres. */
+/** A length that cells have to resolve: that of a wave or of a graded medium, or the gap between a dipole and a surface. All is in metres. */
 export interface Demand {
   readonly scale: keyof typeof LAWS;
   /** The region's name, or the dipole's key. */
@@ -30,7 +31,7 @@ export interface Demand {
   readonly weight: number;
 }
 
-export function errorOf({ scale, length, size, weight }: Demand, order: number): number {
+export function errorOf({ scale, length, size, weight }: Omit<Demand, "subject" | "frequency">, order: number): number {
   const { edges, powers } = LAWS[scale];
   return AIM * weight * (size / (length * edges[order - 1])) ** powers[order - 1];
 }
@@ -56,7 +57,12 @@ function wavesIn(region: RegionSurvey, r: number, radius: number, settings: read
       ];
     }),
   );
-  return [0, 1].map((scale) => hardest(pairs.map((pair) => pair[scale])));
+  const gradings = settings.flatMap(({ frequency, media }): Demand[] => {
+    const { variation } = media[r];
+    return variation ? [{ scale: "grading", subject, frequency, length: size / variation, size, weight: 1 }] : [];
+  });
+  const lists = [pairs.map(([wave]) => wave), pairs.map(([, skin]) => skin), gradings];
+  return lists.filter((list) => list.length > 0).map(hardest);
 }
 
 /** To the surface of the material that holds the dipole, or else of all material. */

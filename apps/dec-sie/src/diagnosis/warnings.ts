@@ -23,6 +23,8 @@ function coarseCells(demand: Demand, order: number): string {
   const edges = `at order ${order}, use edges of ${metres(sizeNeeded(demand, order))}`;
   if (scale === "wavelength")
     return `At ${hertz(frequency)}, "${subject}" has only ${formatNumber(length / size, 2)} edges per wavelength, too few for the results to be trusted. For about 1% ${edges} in place of ${metres(size)}.`;
+  if (scale === "grading")
+    return `The permittivity of "${subject}" changes too much within a cell. For about 1% ${edges} in place of ${metres(size)}. If it jumps, mesh the two sides as regions.`;
   if (scale === "gap")
     return `${subject} is ${metres(length)} from a surface whose cells are too large for its field: the power and the fields near it may be far off. For about 1% ${edges} there in place of ${metres(size)}.`;
   const harm =

@@ -19,6 +19,8 @@ export interface Medium {
   readonly uniform?: readonly Complex[];
   /** Principal values that span what occurs in the region. A uniform scalar has just the one. */
   readonly extremes: readonly Complex[];
+  /** If it is graded: how much it typically changes within a cell, over its greatest contrast to the background. */
+  readonly variation?: number;
   /** At points in metres: a plane for the real part of each entry, and then one for each imaginary part. */
   sample(points: Points): Float64Array;
 }

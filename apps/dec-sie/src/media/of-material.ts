@@ -1,5 +1,6 @@
 import type { Complex } from "@proj/linalg";
 import type { Points } from "@proj/study";
+import type { RegionPoints } from "../body/region-points";
 import { VACUUM_PERMITTIVITY } from "../constants";
 import type { Material } from "../problem/material";
 import { constantOf, sampleProfile } from "../problem/profile";
@@ -14,7 +15,7 @@ export interface Circumstances {
   /** Of the imaginary parts that were written: -1 under exp(+j omega t). */
   readonly sign: number;
   /** Points all over the region. */
-  survey(): Iterable<Points>;
+  survey(): Iterable<Pick<RegionPoints, "cells" | "points">>;
 }
 
 /** All losses add up. */
@@ -46,12 +47,30 @@ function entriesAt(values: Float64Array, count: number, point: number): Complex[
   return Array.from({ length }, (_, e) => [values[e * count + point], values[(length + e) * count + point]]);
 }
 
-/** The principal values at those points where some part of some entry is least or greatest. */
-function extremesOf(sample: Medium["sample"], batches: Iterable<Points>): Complex[] {
+/** The sum over the cells of the square of the widest range that any plane has within each. */
+function squaredRanges(values: Float64Array, count: number, cells: number): number {
+  const [widest, perCell] = [new Float64Array(cells), count / cells];
+  for (let first = 0; first < values.length; first += perCell) {
+    let [least, most] = [Infinity, -Infinity];
+    for (let i = first; i < first + perCell; i++) {
+      least = Math.min(least, values[i]);
+      most = Math.max(most, values[i]);
+    }
+    const cell = (first / perCell) % cells;
+    widest[cell] = Math.max(widest[cell], most - least);
+  }
+  return widest.reduce((sum, range) => sum + range * range, 0);
+}
+
+/** The extremes are the principal values at those points where some part of some entry is least or greatest. */
+function surveyed(sample: Medium["sample"], { survey }: Circumstances): Pick<Medium, "extremes" | "variation"> {
   const records: { value: number; entries: Complex[] }[] = [];
-  for (const points of batches) {
+  let [squares, cellCount] = [0, 0];
+  for (const { cells, points } of survey()) {
     const values = sample(points);
     const { count } = points;
+    squares += squaredRanges(values, count, cells.length);
+    cellCount += cells.length;
     for (let record = 0; record < (2 * values.length) / count; record++) {
       const [plane, sign] = [values.subarray((record >> 1) * count), record & 1 ? -1 : 1];
       let best = 0;
@@ -60,14 +79,16 @@ function extremesOf(sample: Medium["sample"], batches: Iterable<Points>): Comple
       if (!(value <= records[record]?.value)) records[record] = { value, entries: entriesAt(values, count, best) };
     }
   }
-  return records.flatMap(({ entries }) => principalValues(entries));
+  const extremes = records.flatMap(({ entries }) => principalValues(entries));
+  const contrast = Math.max(...extremes.map(([re, im]) => Math.hypot(re - 1, im)));
+  return { extremes, variation: squares && Math.sqrt(squares / cellCount) / contrast };
 }
 
 export function mediumOf(material: Material, circumstances: Circumstances): Medium {
   const sample = sampler(material, circumstances);
   const profiles = [...material.permittivity, ...material.conductivity];
   if (!profiles.every(constantOf)) {
-    return { entries: profiles.length > 2 ? 6 : 1, extremes: extremesOf(sample, circumstances.survey()), sample };
+    return { entries: profiles.length > 2 ? 6 : 1, sample, ...surveyed(sample, circumstances) };
   }
   const entries = entriesAt(sample({ count: 1, dimension: 3, coordinates: new Float64Array(3) }), 1, 0);
   const isotropic = entries.every(([re, im], e) => (e < 3 ? re === entries[0][0] && im === entries[0][1] : !re && !im));

@@ -1,13 +1,12 @@
 import { dofCoordinates, locateIn, type Space } from "@proj/fem";
 import { complex, type Vectors, vectors } from "@proj/linalg";
 import { longestEdges } from "@proj/mesh";
+import { distanceTo, surfaceOf } from "../body/surface";
 import { areAlike, isBackground, scalarOf } from "../media/medium";
 import type { Scene } from "../potentials/scene";
 import type { Current, Dipole, Excitation } from "../sources/excitation";
 import { type Incident, scalarPotential } from "../sources/incident";
 import { SpreadDipole } from "../sources/spread-dipole";
-import { sphereRule } from "../sphere-rule";
-import { AXES, cross, distance, type Point, unit } from "../vector";
 
 /** An excitation, split into what arrives through the background and what acts inside the mesh. */
 export interface PlacedSources {
@@ -21,36 +20,29 @@ export interface PlacedSources {
   readonly currents: readonly Current[];
 }
 
-/** The most radius of a spread dipole, in longest edges of its cell and in radians of the wave. */
-const [MOST_CELLS, MOST_PHASE] = [2, 2];
-
-/** Axes that turn with the mesh, and do not depend on its numbering. */
-function axesAt({ mesh }: Space, cell: number, position: Point): Point[] {
-  const corners = [...mesh.cells.subarray(4 * cell, 4 * cell + 4)]
-    .map((vertex) => [...mesh.vertices.subarray(3 * vertex, 3 * vertex + 3)])
-    .sort((a, b) => distance(a, position) - distance(b, position));
-  const [u, v] = [1, 2].map((corner) => AXES.map((c) => corners[corner][c] - corners[0][c]));
-  return [unit(u), unit(cross(cross(u, v), u)), unit(cross(u, v))];
-}
+/** The radius of a spread dipole: in longest edges of its cell, and in radians of the wave. */
+const RADIUS = { leastEdges: 0.15, mostEdges: 3, mostPhase: 2 };
+/** How far it reaches towards another material. */
+const REACH = 0.95;
 
 /** Over the largest ball that the material holds, if that is uniform and isotropic. */
-function spread(space: Space, { k, media, mesh }: Scene, dipole: Dipole, cell: number): SpreadDipole {
+function spread({ mesh }: Space, { body, k, media }: Scene, dipole: Dipole, cell: number): SpreadDipole {
   const host = media[mesh.cellRegion[cell]];
-  const eps = scalarOf(host);
-  const axes = axesAt(space, cell, dipole.position);
-  if (eps && complex.abs(eps) > 0) {
+  const eps = scalarOf(host) ?? [0, 0];
+  if (complex.abs(eps) > 0) {
     const size = longestEdges(mesh)[cell];
-    const sphere = sphereRule(24, 48, axes);
-    const largest = Math.min(MOST_CELLS * size, MOST_PHASE / (k * Math.sqrt(complex.abs(eps))));
-    for (let radius = largest; radius > 0.01 * size; radius *= 0.85) {
-      const source = new SpreadDipole(dipole, radius, axes, k, eps);
-      const surface = sphere.flatMap(({ direction }) => AXES.map((c) => dipole.position[c] + radius * direction[c]));
-      const holds = (points: number[]): boolean =>
-        locateIn(space, points).cell.every((each) => each >= 0 && areAlike(media[mesh.cellRegion[each]], host));
-      if (holds(surface) && holds(source.samples().flatMap(({ point }) => point))) return source;
-    }
+    const surface = surfaceOf(
+      mesh.curved ? body.shaped : mesh,
+      media.map((medium) => areAlike(medium, host)),
+    );
+    const largest = Math.min(RADIUS.mostEdges * size, RADIUS.mostPhase / (k * Math.sqrt(complex.abs(eps))));
+    const radius = surface.reduce(
+      (least, patch) => Math.min(least, REACH * distanceTo(patch, dipole.position)),
+      largest,
+    );
+    if (radius >= RADIUS.leastEdges * size) return new SpreadDipole(dipole, radius, k, eps);
   }
-  return new SpreadDipole(dipole, 0, axes, k, [1, 0]);
+  return new SpreadDipole(dipole, 0, k, [1, 0]);
 }
 
 export function placeSources(space: Space, scene: Scene, { wave, dipoles, currents }: Excitation): PlacedSources {

@@ -14,7 +14,7 @@ import { AXES, across, plus, times } from "../vector";
 import { cellFieldOf } from "./cell-field";
 import { VolumeIntegrals } from "./integrals";
 import { type PlacedSources, placeSources } from "./placement";
-import { MaterialSurface, type Traces, takeRows, wavesOf } from "./surfaces";
+import { farFieldOf, MaterialSurface, type Traces, takeRows, wavesOf } from "./surfaces";
 import { addScattered, fieldInCells, incidentAt } from "./total-field";
 
 /** Excitations that share a pass over the surface for their near fields. */
@@ -109,13 +109,8 @@ export function solveNodal(
     outcomes,
     /** F = i k (1 - s s^T) a */
     farField(wanted, directions, progress) {
-      using waves = wavesOf(
-        boundary,
-        k,
-        wanted.map((e) => outer[e]),
-        3,
-      );
-      const far = waves.farField(Float64Array.from(directions.flat()), progress);
+      const traces = wanted.map((e) => outer[e]);
+      const far = farFieldOf(discretization.boundary, k, traces, Float64Array.from(directions.flat()), progress);
       return wanted.map((e, lane) =>
         directions.map((s, d) => {
           const scattered = times(

@@ -1,9 +1,10 @@
 // Surfaces beyond which the potentials are free waves, and follow from their values and normal derivatives.
 import { type LayerPotential, layerPotential } from "@proj/bem";
+import type { CouplingInterface } from "@proj/coupling";
 import { assemble, forms, lagrange, mass, type Space, trace } from "@proj/fem";
 import { copyLanes, image, ldlt, type Operator, scale, type Vectors, widthOf, zeros } from "@proj/linalg";
 import { createMesh, perCell } from "@proj/mesh";
-import { Resource, Scope } from "@proj/runtime";
+import { type Progress, Resource, Scope } from "@proj/runtime";
 import type { Discretization } from "../potentials/discretization";
 
 /** The four potentials on a surface, and their derivatives from outside. */
@@ -34,6 +35,34 @@ export function wavesOf(surface: Space, wavenumber: number, list: readonly Trace
   });
   scale(-1, single);
   return layerPotential(surface, { wavenumber, single, double });
+}
+
+/** Below this k, the rule for far fields is that of statics. */
+const SLOW = 0.01;
+
+/**
+ * The far field of a, with three lanes for each excitation. At a low frequency the net flux of a current loop is far
+ * smaller than the error of integrating it over curved triangles. So it is taken as the equations have it.
+ */
+export function farFieldOf(
+  boundary: CouplingInterface,
+  k: number,
+  list: readonly Traces[],
+  directions: Float64Array,
+  progress?: Progress,
+): Vectors {
+  const { space } = boundary.trace;
+  using waves = wavesOf(space, k, list, 3);
+  const far = waves.farField(directions, progress);
+  if (k >= SLOW || space.geometry.element.degree === 1) return far;
+  using statics = wavesOf(space, 0, list, 3);
+  const excess = statics.farField(Float64Array.of(0, 0, 1)).data;
+  list.forEach(({ flux }, e) => {
+    image(boundary.load, flux).data.forEach((load, i) => {
+      if (i % 4 < 3) excess[(i % 8 < 4 ? 0 : far.lanes) + 3 * e + (i % 4)] += load / (4 * Math.PI);
+    });
+  });
+  return { ...far, data: far.data.map((value, i) => value - excess[i % excess.length]) };
 }
 
 /** The space on some of the cells, and for each of its dofs that of the whole. */

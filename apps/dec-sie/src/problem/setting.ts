@@ -2,9 +2,9 @@ import { lagrange, simplexRule } from "@proj/fem";
 import { type Complex, complex } from "@proj/linalg";
 import { byRegion } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
-import { type Context, formatNumber, type Parameters, type Points } from "@proj/study";
+import { type Context, formatNumber, type Parameters } from "@proj/study";
 import type { Body } from "../body/body";
-import { pointsOfRegion } from "../body/region-points";
+import { pointsOfRegion, type RegionPoints } from "../body/region-points";
 import { SPEED_OF_LIGHT, VACUUM_IMPEDANCE } from "../constants";
 import type { Medium } from "../media/medium";
 import { mediumOf } from "../media/of-material";
@@ -67,11 +67,11 @@ function requirePassive(problem: Problem, name: string, material: Material, medi
   );
 }
 
-function* survey(body: Body, region: number): Generator<Points> {
+function* survey(body: Body, region: number): Generator<RegionPoints> {
   using space = lagrange(body.mesh);
   // Few cells may hide much between their points.
-  const rule = simplexRule(3, body.mesh.cellCount < 20000 ? 5 : 1);
-  for (const { points } of pointsOfRegion(body, space, rule, region)) yield points;
+  const rule = simplexRule(3, body.mesh.cellCount < 20000 ? 5 : 2);
+  yield* pointsOfRegion(body, space, rule, region);
 }
 
 /** One setting for each frequency. */

@@ -2,12 +2,12 @@
 // sphere, over j0(k r). So outside the ball the two sources have one field, but the mesh can resolve the spread one.
 import { gaussLegendre } from "@proj/fem";
 import { type Complex, complex } from "@proj/linalg";
-import { sphereRule } from "../sphere-rule";
 import { across, type ComplexVector, dot, length, type Point, plus, times, turned, unit } from "../vector";
 import type { Dipole } from "./excitation";
 
 const { add, div, exp, mul, sub } = complex;
-const [SHELLS, RINGS] = [7, 8];
+/** Gauss points along a radius. */
+const SHELLS = 10;
 
 const cos = (z: Complex): Complex => mul(0.5, add(exp(mul([0, 1], z)), exp(mul([0, -1], z))));
 const sinc = (z: Complex): Complex =>
@@ -19,13 +19,12 @@ export class SpreadDipole {
   /** The wavenumber in the material. */
   private readonly inner: Complex;
   /** The density at the centre. */
-  private readonly peak: Complex;
+  readonly peak: Complex;
 
-  /** @param radius 0 leaves it a point. @param axes three unit vectors at right angles, along which it is sampled. */
+  /** @param radius 0 leaves it a point. */
   constructor(
     readonly dipole: Dipole,
     readonly radius: number,
-    private readonly axes: readonly Point[],
     private readonly k: number,
     private readonly permittivity: Complex,
   ) {
@@ -33,20 +32,6 @@ export class SpreadDipole {
     this.peak = div(
       1,
       this.integral(0, (s) => mul(4 * Math.PI * s * s, sinc(mul(s, this.inner)))),
-    );
-  }
-
-  /** Points, and the share of the moment at each. */
-  samples(): { point: Point; share: Complex }[] {
-    const { radius, dipole } = this;
-    if (radius === 0) return [{ point: dipole.position, share: [1, 0] }];
-    const { points, weights } = gaussLegendre(SHELLS);
-    const sphere = sphereRule(RINGS, 2 * RINGS, this.axes);
-    return [...points].flatMap((t, shell) =>
-      sphere.map(({ direction, weight }) => ({
-        point: dipole.position.map((x, axis) => x + t * radius * direction[axis]),
-        share: mul(radius ** 3 * t * t * weights[shell] * weight * this.shape(t * radius), this.peak),
-      })),
     );
   }
 
@@ -83,8 +68,9 @@ export class SpreadDipole {
       : { E: times(div(1, this.permittivity), own), H: times(-1, curl) };
   }
 
-  private shape(s: number): number {
-    return (1 - (s / this.radius) ** 2) ** 2;
+  /** The density at a distance from the centre, over that there. */
+  shape(s: number): number {
+    return s < this.radius ? (1 - (s / this.radius) ** 2) ** 3 : 0;
   }
 
   /** Of the shape times f, from this distance to the ball's surface. */
