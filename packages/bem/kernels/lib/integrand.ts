@@ -4,7 +4,7 @@ import { mulAdd, mulSub, zero } from "../../../runtime/kernels/lib/simd";
 import { CURLS, ENTRY, NORMAL } from "../../src/layout";
 import { accumulate, column, dot, read, splat, square, total, write, writeComplex } from "./batch";
 import { G, GREEN_COLUMNS, green, H, SQUARE, timesWavenumberSquared, WEIGHT } from "./green";
-import { AREA, AREA_NORMAL, BASIS, POSITION, sample, sampleColumns, sampleFlat, size } from "./surface";
+import { AREA, AREA_NORMAL, BASIS, POSITION, sampleColumns, sampleFlat } from "./surface";
 import { advance, playedGradient, playedValue, playing, record, recording } from "./tape";
 
 // An entry is four complex numbers, at these bytes.
@@ -14,7 +14,7 @@ export const ADJOINT: usize = 32;
 export const HYPER: usize = 48;
 
 // After the columns of `green` come the kernels of V, K and K', and then the samples of the two panels.
-const KERNELS = GREEN_COLUMNS;
+export const KERNELS = GREEN_COLUMNS;
 const SAMPLES = KERNELS + 6;
 
 // @inline
@@ -38,7 +38,24 @@ function writeScaled(batch: usize, to: i32, from: i32, factor: v128): void {
   write(batch, to + 1, f64x2.mul(read(batch, from + 1), factor));
 }
 
-function evaluateKernels(batch: usize, count: i32): void {
+/** Takes (1 / r - k^2 r / 2) / (4 pi) from G, and its like from H. */
+function removeLeadingTerms(batch: usize, count: i32): void {
+  const half = timesWavenumberSquared(f64x2(0.5, 0.0));
+  const re = v128.shuffle<f64>(half, half, 0, 0);
+  const im = v128.shuffle<f64>(half, half, 1, 1);
+  for (let to = batch; to < at<f64>(batch, count); to += 16) {
+    const r2 = read(to, SQUARE);
+    const first = f64x2.div(f64x2.mul(read(to, WEIGHT), f64x2.splat(0.25 / Math.PI)), f64x2.sqrt(r2));
+    write(to, G, mulAdd<f64>(re, f64x2.mul(first, r2), f64x2.sub(read(to, G), first)));
+    write(to, G + 1, mulAdd<f64>(im, f64x2.mul(first, r2), read(to, G + 1)));
+    write(to, H, mulSub<f64>(re, first, f64x2.sub(read(to, H), f64x2.div(first, r2))));
+    write(to, H + 1, mulSub<f64>(im, first, read(to, H + 1)));
+  }
+}
+
+/** With a `nearest` distance above 0 it gives the smooth rest of G, and takes points that are closer as that far apart. */
+function evaluateKernels(batch: usize, count: i32, nearest: f64): void {
+  const least = f64x2.splat(nearest * nearest);
   const shift = trialSample(batch) - batch;
   for (let to = batch; to < at<f64>(batch, count); to += 16) {
     const x = testSample(to);
@@ -46,11 +63,12 @@ function evaluateKernels(batch: usize, count: i32): void {
     const dx = f64x2.sub(read(x, POSITION), read(y, POSITION));
     const dy = f64x2.sub(read(x, POSITION + 1), read(y, POSITION + 1));
     const dz = f64x2.sub(read(x, POSITION + 2), read(y, POSITION + 2));
-    write(to, SQUARE, square(dx, dy, dz));
+    write(to, SQUARE, f64x2.pmax(square(dx, dy, dz), least));
     write(to, KERNELS + 2, f64x2.mul(dot(dx, dy, dz, y, AREA_NORMAL), read(x, AREA)));
     write(to, KERNELS + 4, f64x2.mul(dot(dx, dy, dz, x, AREA_NORMAL), f64x2.neg(read(y, AREA))));
   }
   green(batch, count);
+  if (nearest > 0) removeLeadingTerms(batch, count);
   for (let to = batch; to < at<f64>(batch, count); to += 16) {
     writeScaled(to, KERNELS, G, f64x2.mul(read(testSample(to), AREA), read(to + shift, AREA)));
     const double = read(to, KERNELS + 2);
@@ -118,51 +136,28 @@ function addLayers(batch: usize, count: i32, u: usize, v: usize, entry: usize): 
   accumulate(entry + ADJOINT, total(adjointRe, adjointIm));
 }
 
-/** Adds W in the form of Maue (1949), G (curl u . curl v - k^2 n_x . n_y u v), to an entry. */
-function addHypersingular(batch: usize, count: i32, u: usize, v: usize, entry: usize): void {
-  let re = zero();
-  let im = zero();
-  let waveRe = zero();
-  let waveIm = zero();
-  for (let q: usize = 0; q < ((8 * count) as usize); q += 16) {
-    const n = column(testSample(batch + q), AREA_NORMAL);
-    const normals = dot(read(n, 0), read(n, 1), read(n, 2), trialSample(batch + q), AREA_NORMAL);
-    const curls = dot(read(u + q, 1), read(u + q, 2), read(u + q, 3), v + q, 1);
-    const values = f64x2.mul(normals, f64x2.mul(read(u + q, 0), read(v + q, 0)));
-    re = mulAdd<f64>(curls, read(batch + q, G), re);
-    im = mulAdd<f64>(curls, read(batch + q, G + 1), im);
-    waveRe = mulAdd<f64>(values, read(batch + q, G), waveRe);
-    waveIm = mulAdd<f64>(values, read(batch + q, G + 1), waveIm);
-  }
-  accumulate(entry + HYPER, f64x2.sub(total(re, im), timesWavenumberSquared(total(waveRe, waveIm))));
+/** Fills the kernels of a batch from its samples and weights. Returns false if its points were only recorded. */
+export function fillKernels(batch: usize, count: i32): bool {
+  if (recording) recordPoints(batch, count);
+  else if (playing) playKernels(batch, count);
+  else evaluateKernels(batch, count, 0);
+  return !recording;
 }
 
 /**
- * Adds to the entries `local`, row by row, the sums over a batch whose weights and reference coordinates are filled.
- * For hat functions on flat panels W is left to `flatHypersingular`.
+ * For hat functions on flat panels: adds to the entries `local`, row by row, the sums over a batch whose weights and
+ * reference coordinates are filled. W is left to `flatHypersingular`. With a `nearest` distance above 0, G is without the
+ * terms that closed-form.ts integrates.
  */
-export function integrateBatch(test: usize, trial: usize, flat: bool, batch: usize, count: i32, local: usize): void {
-  if (flat) {
-    sampleFlat(test, testSample(batch), count);
-    sampleFlat(trial, trialSample(batch), count);
-  } else {
-    sample(test, testSample(batch), count);
-    sample(trial, trialSample(batch), count, true);
-  }
-  if (recording) {
-    recordPoints(batch, count);
-    return;
-  }
-  if (playing) playKernels(batch, count);
-  else evaluateKernels(batch, count);
-  for (let i = 0; i < size; i++) {
+export function integrateFlat(test: usize, trial: usize, nearest: f64, batch: usize, count: i32, local: usize): void {
+  sampleFlat(test, testSample(batch), count);
+  sampleFlat(trial, trialSample(batch), count);
+  if (nearest > 0) evaluateKernels(batch, count, nearest);
+  else if (!fillKernels(batch, count)) return;
+  for (let i = 0; i < 3; i++) {
     const u = column(testSample(batch), BASIS + 4 * i);
-    for (let j = 0; j < size; j++) {
-      const v = column(trialSample(batch), BASIS + 4 * j);
-      const entry = local + (((i * size + j) * ENTRY) as usize);
-      addLayers(batch, count, u, v, entry);
-      if (!flat) addHypersingular(batch, count, u, v, entry);
-    }
+    for (let j = 0; j < 3; j++)
+      addLayers(batch, count, u, column(trialSample(batch), BASIS + 4 * j), local + (((3 * i + j) * ENTRY) as usize));
   }
 }
 

@@ -1,10 +1,11 @@
 // Quadrature over any pair of panels. src/quadrature/pair-rules.ts explains the cones.
 import { at, get, set } from "../../../runtime/kernels/lib/memory";
 import { mulAdd, zero } from "../../../runtime/kernels/lib/simd";
-import { BATCH, CONE_RULE, CORNERS, ENTRY, FAR_RULE, JACOBIAN, NEAR_RULE, PIECE } from "../../src/layout";
+import { BATCH, CONE_RULE, CORNERS, DIAMETER, ENTRY, FAR_RULE, JACOBIAN, NEAR_RULE, PIECE } from "../../src/layout";
 import { column, read, write } from "./batch";
-import { WEIGHT } from "./green";
-import { alignment, batchEnd, flatHypersingular, HYPER, integrateBatch, testSample, trialSample } from "./integrand";
+import { addClosedForm } from "./close";
+import { damping, oscillation, WEIGHT } from "./green";
+import { alignment, batchEnd, flatHypersingular, HYPER, integrateFlat, testSample, trialSample } from "./integrand";
 import {
   bisect,
   dimensionOf,
@@ -17,12 +18,19 @@ import {
   shareOf,
   simplicesOf,
 } from "./piece";
-import { size, XI } from "./surface";
+import { sample, sampleColumns, size, XI } from "./surface";
+import { playing, recording } from "./tape";
+import { addProducts, PAIR_COLUMNS } from "./tensor";
 
 // The columns of the cone's rule: (1 - rho) times its point of the shared face, on either panel; rho; the weight.
 const APEX = 0;
 const RHO = 4;
 const CONE_WEIGHT = 5;
+
+/** At the default separation, this many pairs of pieces cost as much as the closed form. */
+const MOST_PIECES: f64 = 100;
+/** Up to this many radians or decay lengths along a panel, the closed form has the leading terms of G. */
+const LONGEST_PHASE: f64 = 4;
 
 let rules: usize = 0;
 let ruleStart: usize = 0;
@@ -30,6 +38,8 @@ let separation: f64 = 0;
 let bisections: i32 = 0;
 let flat: bool = false;
 let batch: usize = 0;
+/** For panels of any degree: two samples, each after a column of weights, and the kernels between them. */
+let factors: usize = 0;
 let cone: usize = 0;
 let pieces: usize = 0;
 /** The entries of the last pair, row by row. */
@@ -42,6 +52,10 @@ let shared: i32 = 0;
 let conePoints: i32 = 0;
 let pending: i32 = 0;
 let unresolved: f64 = 0;
+/** The pairs of pieces that may still be taken. */
+let budget: f64 = 0;
+/** Whether the integrand is the smooth rest that the closed form leaves. */
+let smooth: bool = false;
 
 /** Takes what it needs from the start of `scratch`, and returns the rest. */
 export function usePairRules(table: usize, starts: usize, apart: f64, depth: i32, isFlat: bool, scratch: usize): usize {
@@ -51,7 +65,8 @@ export function usePairRules(table: usize, starts: usize, apart: f64, depth: i32
   bisections = depth;
   flat = isFlat;
   batch = scratch;
-  cone = batchEnd(batch);
+  factors = batchEnd(batch);
+  cone = flat ? factors : column(factors, 2 * (sampleColumns() + 1) + PAIR_COLUMNS);
   local = column(cone, CONE_WEIGHT + 1);
   pieces = local + ((size * size * ENTRY) as usize);
   return pieces + (((2 + depth) * PIECE + 63) & ~63);
@@ -69,7 +84,7 @@ function flush(): void {
     set<f64>(column(trialSample(batch), XI + c), pending, 0.25);
   }
   set<f64>(column(batch, WEIGHT), pending, 0);
-  integrateBatch(test, trial, flat, batch, pending, local);
+  integrateFlat(test, trial, smooth ? 1e-4 * get<f64>(test, DIAMETER) : 0, batch, pending, local);
   pending = 0;
 }
 
@@ -80,8 +95,46 @@ function writeAlongRay(to: usize, from: usize, apex: i32, base: v128): void {
   write(to, XI + 1, mulAdd<f64>(rho, v128.shuffle<f64>(base, base, 1, 1), read(from, apex + 1)));
 }
 
+/** Puts into a sample the points of a rule on one simplex of a piece, for the points of the cone from `first` up to `last`. */
+function placeFactor(piece: usize, simplex: i32, index: i32, isTrial: bool, first: i32, last: i32, to: usize): void {
+  const share = shareOf(piece, simplex);
+  const apex = column(cone, isTrial ? APEX + 2 : APEX);
+  let count = 0;
+  for (let c = first; c < last; c++) {
+    const weight = isTrial ? share : share * get<f64>(column(cone, CONE_WEIGHT), c);
+    const rho = get<f64>(column(cone, RHO), c);
+    for (let p = rule(index); p < rule(index + 1); p += 32, count++) {
+      const base = pointOf(piece, simplex, p);
+      set<f64>(column(to, XI), count, get<f64>(apex, c) + rho * f64x2.extract_lane(base, 0));
+      set<f64>(column(to, XI + 1), count, get<f64>(column(apex, 1), c) + rho * f64x2.extract_lane(base, 1));
+      set<f64>(column(to, -1), count, weight * get<f64>(p, 3));
+    }
+  }
+  for (let c = 0; c < 2; c++) set<f64>(column(to, XI + c), count, 0.25);
+  sample(isTrial ? trial : test, to, count, isTrial);
+}
+
+/** `queue` for panels of any degree. At each point of the cone, its points are the product of two lists. */
+function addCone(a: usize, simplexA: i32, ruleA: i32, b: usize, simplexB: i32, ruleB: i32): void {
+  const countA = ((rule(ruleA + 1) - rule(ruleA)) >> 5) as i32;
+  const countB = ((rule(ruleB + 1) - rule(ruleB)) >> 5) as i32;
+  const x = column(factors, 1);
+  const y = column(x, sampleColumns() + 1);
+  const step = BATCH / max(countA, countB);
+  for (let first = 0; first < conePoints; first += step) {
+    const last = min(conePoints, first + step);
+    placeFactor(a, simplexA, ruleA, false, first, last, x);
+    placeFactor(b, simplexB, ruleB, true, first, last, y);
+    addProducts(x, countA, y, countB, last - first, batch, column(y, sampleColumns()), local);
+  }
+}
+
 /** Queues the points of the cone over one simplex of each of two pieces. */
 function queue(a: usize, simplexA: i32, ruleA: i32, b: usize, simplexB: i32, ruleB: i32): void {
+  if (!flat) {
+    addCone(a, simplexA, ruleA, b, simplexB, ruleB);
+    return;
+  }
   const share = shareOf(a, simplexA) * shareOf(b, simplexB);
   const shift = trialSample(batch) - batch;
   const firstB = rule(ruleB);
@@ -109,12 +162,20 @@ function ruleFor(piece: usize): i32 {
   return shared === 0 ? NEAR_RULE : dimensionOf(piece);
 }
 
-/** Cuts the larger of two disjoint pieces until they are far enough apart for their rules. */
+// @inline
+function modulusOfWavenumber(): f64 {
+  return sqrt(oscillation * oscillation + damping * damping);
+}
+
+/** Cuts the larger of two disjoint pieces until they are far enough apart for their rules, or the budget is spent. */
 function subdivide(a: usize, b: usize, depth: i32): void {
   const distance = sqrt(distanceSquared(middleOf(a), middleOf(b)));
   const larger = max(radiusOf(a), radiusOf(b));
-  const apart = MARGIN * distance >= min(radiusOf(a), radiusOf(b)) + separation * larger;
+  const apart = smooth
+    ? modulusOfWavenumber() * larger <= 0.5
+    : MARGIN * distance >= min(radiusOf(a), radiusOf(b)) + separation * larger;
   if (apart || depth === bisections) {
+    budget = !apart && budget < Infinity ? -1 : budget - 1;
     for (let i = 0; i < simplicesOf(a); i++) {
       for (let j = 0; j < simplicesOf(b); j++) {
         if (!apart && distance < 1.5 * larger) unresolved += min(shareOf(a, i), shareOf(b, j));
@@ -124,7 +185,7 @@ function subdivide(a: usize, b: usize, depth: i32): void {
     return;
   }
   const half = pieces + (((2 + depth) * PIECE) as usize);
-  for (let side = 0; side < 2; side++) {
+  for (let side = 0; side < 2 && budget >= 0; side++) {
     if (MARGIN * radiusOf(a) >= larger) {
       bisect(test, a, side, half);
       subdivide(half, b, depth + 1);
@@ -186,12 +247,37 @@ function completeFlat(): void {
   }
 }
 
+function clearLocal(): void {
+  for (let to = local; to < pieces; to += 16) v128.store(to, zero());
+}
+
+/** Starts the pair again, with the closed form for the leading terms of G and the near rule for the rest. */
+function integrateClosely(): void {
+  clearLocal();
+  pending = 0;
+  const covered = addClosedForm(test, trial, local, batch);
+  if (modulusOfWavenumber() > 0) {
+    shared = 0;
+    budget = Infinity;
+    smooth = true;
+    placeCone(0, 0);
+    faceOfSet(test, 7, pieces);
+    faceOfSet(trial, 7, pieces + PIECE);
+    subdivide(pieces, pieces + PIECE, 0);
+    flush();
+    smooth = false;
+  }
+  unresolved = covered;
+}
+
 /** Fills `local`. Returns the area over which the panels coincide, or lie too close for the bisections allowed. */
 export function integratePair(testPanel: usize, trialPanel: usize, far: bool): f64 {
   test = testPanel;
   trial = trialPanel;
   unresolved = 0;
-  for (let to = local; to < pieces; to += 16) v128.store(to, zero());
+  clearLocal();
+  const phase = modulusOfWavenumber() * max(get<f64>(test, DIAMETER), get<f64>(trial, DIAMETER));
+  const hasClosedForm = flat && !recording && !playing && phase <= LONGEST_PHASE && bisections > 0;
 
   const matches = far ? 0b111111 : matchCorners();
   let testCorners = 0;
@@ -204,9 +290,12 @@ export function integratePair(testPanel: usize, trialPanel: usize, far: bool): f
     trialCorners |= j << (2 * shared++);
   }
   placeCone(testCorners, trialCorners);
+  // The cones of a panel with itself cut segments only, at a cost that grows as a logarithm.
+  const strictness = max(1.0, (separation * separation) / 1.69);
+  budget = hasClosedForm && shared < 3 ? MOST_PIECES * strictness * strictness : Infinity;
 
   // Each way of dealing the shared corners out between the two panels leaves a pair of disjoint faces.
-  for (let deal = 0; deal < 1 << shared; deal++) {
+  for (let deal = 0; deal < 1 << shared && budget >= 0; deal++) {
     let testSet = 7;
     let trialSet = 7;
     for (let s = 0; s < shared; s++) {
@@ -219,9 +308,10 @@ export function integratePair(testPanel: usize, trialPanel: usize, far: bool): f
     if (far) queue(pieces, 0, FAR_RULE, pieces + PIECE, 0, FAR_RULE);
     else subdivide(pieces, pieces + PIECE, 0);
   }
-  flush();
-  if (flat) completeFlat();
   if (shared === 3 && test !== trial) unresolved = 1;
+  if (budget < 0) integrateClosely();
+  else if (flat) flush();
+  if (flat) completeFlat();
   // Contact at a point or along a line leaves a small share unresolved, and does no harm.
   if (unresolved < 0.25) return 0;
   return 0.5 * min(unresolved, 1.0) * min(get<f64>(test, JACOBIAN), get<f64>(trial, JACOBIAN));

@@ -8,9 +8,9 @@ import { isBuiltIn, waveOf } from "../green/green";
 import { Tape, type TapeArguments } from "../green/tape";
 import { type Request, shapeOf } from "../hmatrix/compress";
 import { Blocks, padded } from "../hmatrix/crosses";
-import { COLUMN, ENTRY, PIECE } from "../layout";
+import { COLUMN, ENTRY } from "../layout";
 import { factorTable, requireResolved } from "../operators/strips";
-import { ruleTables } from "../quadrature/pair-rules";
+import { pairScratch, ruleTables } from "../quadrature/pair-rules";
 import { TILE } from "./layout";
 import { isZero, type Setting } from "./setting";
 import { type PatchedBasis, patched, type Tile, tilesOf } from "./tiles";
@@ -116,7 +116,7 @@ export class NearField extends Resource {
       unresolved: work.f64(round),
       suspects: work.i32(round),
       tapeLength: work.i32(1),
-      scratch: COLUMN * (106 + 8 * functions) + PIECE * (quadrature.bisections + 2) + ENTRY * functions ** 2,
+      scratch: pairScratch(functions, quadrature) + 68 * COLUMN,
     };
     const noTape = { tape: work.f64(1), capacity: 0, complex: false, play: false };
     for (let from = 0; from < all.length; from += round) {

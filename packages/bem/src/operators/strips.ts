@@ -6,8 +6,8 @@ import { totalMeasure } from "@proj/mesh";
 import { InputError, type Progress, partOf, Scope } from "@proj/runtime";
 import * as kernels from "../generated/operators";
 import { type GreensFunction, waveOf } from "../green/green";
-import { COLUMN, ENTRY, PIECE } from "../layout";
-import { type PairQuadrature, ruleTables } from "../quadrature/pair-rules";
+import { COLUMN, ENTRY } from "../layout";
+import { type PairQuadrature, pairScratch, ruleTables } from "../quadrature/pair-rules";
 import type { Panels, Side } from "../surface/panels";
 import { type Patches, partition } from "../surface/patches";
 import type { DenseOperator } from "./dense-operator";
@@ -63,7 +63,7 @@ export function requireResolved(unresolved: Float64Array, suspects: Int32Array, 
   if (unresolved.reduce((sum, part) => sum + part) <= MOST_UNRESOLVED * area) return;
   const worst = unresolved.reduce((best, part, patch) => (part > unresolved[best] ? patch : best), 0);
   throw new InputError(
-    `Boundary triangles such as number ${suspects[worst]} lie on others, or closer to them than about a hundredth of their length.`,
+    `Boundary triangles such as number ${suspects[worst]} lie on others, or closer to them than can be integrated: a millionth of their length if they are flat and of degree 0 or 1, and otherwise about a hundredth.`,
     "Let bodies in contact share the nodes of their common face, or use shorter triangles along a narrow gap or thin part.",
   );
 }
@@ -108,8 +108,7 @@ function addStripsOf(
     mirrored,
     unresolved,
     suspects,
-    scratch:
-      COLUMN * (104 + 8 * functions) + PIECE * (quadrature.bisections + 2) + ENTRY * (functions ** 2 + widest ** 2),
+    scratch: pairScratch(functions, quadrature) + 68 * COLUMN + ENTRY * widest ** 2,
   };
   for (let patch = 0; patch < count; patch++) {
     progress?.((patch / count) ** 2);

@@ -4,8 +4,8 @@ import { type Progress, Scope } from "@proj/runtime";
 import { integrateRows } from "../generated/supplied";
 import { type GreensFunction, waveOf } from "../green/green";
 import { Tape } from "../green/tape";
-import { COLUMN, ENTRY, PIECE } from "../layout";
-import { type PairQuadrature, ruleTables } from "../quadrature/pair-rules";
+import { ENTRY } from "../layout";
+import { type PairQuadrature, pairScratch, ruleTables } from "../quadrature/pair-rules";
 import type { Panels } from "../surface/panels";
 import { requireResolved, type Target } from "./strips";
 
@@ -51,7 +51,7 @@ export function addSupplied(
     columns: trial.size,
     rows,
     unresolved,
-    scratch: COLUMN * (40 + 8 * functions) + PIECE * (quadrature.bisections + 2) + ENTRY * functions ** 2,
+    scratch: pairScratch(functions, quadrature),
   };
   for (let cell = 0; cell < mesh.cellCount; cell++) {
     progress?.(cell / mesh.cellCount);

@@ -4,9 +4,12 @@ import type { Cluster } from "../hmatrix/cluster-tree";
 import { GRID, GRID_COUNTS, GRID_FIRST, MOST_NODES } from "./layout";
 
 /** A grid serves beyond this many times the largest half width of its box. */
-const DISTANCE = 2.5;
-/** The estimate below is for a single source at the worst place. Errors of whole layers were measured this much smaller. */
-const PESSIMISM = 25;
+const DISTANCE = 3.5;
+/**
+ * What the estimate below may reach, in tolerances. Dipoles need the slope of the interpolant, which is worst at the
+ * ends of the box, where the faces of a cube lie. Both figures were measured on such a body.
+ */
+const ALLOWANCE = { values: 4, dipoles: 0.4 };
 
 const nodeOf = (j: number, count: number): number => Math.cos((Math.PI * (j + 0.5)) / count);
 
@@ -33,12 +36,13 @@ export interface Accuracy {
 function nodesAlong(half: number, widest: number, { tolerance, wavenumber }: Accuracy, dipoles: boolean): number {
   const gain = (width: number, n: number): number => {
     const t = (DISTANCE * widest) / width;
-    return 1 / (t + Math.hypot(1, t)) + (wavenumber * width) / (2 * n);
+    return Math.hypot(1 / (t + Math.hypot(1, t)), (wavenumber * width) / (2 * n));
   };
   // A dipole across a thin box is no smaller for that.
   let error = gain(dipoles ? widest : half, 1);
   let count = 1;
-  while (error > PESSIMISM * tolerance && count <= MOST_NODES) error *= gain(half, ++count);
+  const limit = tolerance * (dipoles ? ALLOWANCE.dipoles : ALLOWANCE.values);
+  while (error > limit && count <= MOST_NODES) error *= gain(half, ++count);
   return count;
 }
 

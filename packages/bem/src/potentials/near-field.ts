@@ -56,7 +56,7 @@ export function addNearField(
   const rules = [layer.rule(2, 3), layer.rule(2, 9), layer.rule(1, 13)];
   const relative = given.map((x, i) => x - origin[i % 3]);
   const accuracy = { tolerance: options.tolerance, wavenumber: complex.abs(green.wavenumber ?? 0) };
-  const plan = new Plan(maps.tree.root, rules[0].length, relative, accuracy);
+  const plan = new Plan(maps.tree.root, rules[0].length, relative, accuracy, layer.double !== undefined);
   const { order, sources, targets } = plan;
   const [points, gridPoints] = [targets, sources].map((grids) => scope.f64(3 * grids.count));
   for (let i = 0; i < 3 * count; i++) points[i] = relative[3 * order[Math.floor(i / 3)] + (i % 3)];

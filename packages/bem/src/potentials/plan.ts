@@ -38,12 +38,12 @@ export class Plan {
   readonly atPoints: number[] = [];
   readonly atGrids: number[] = [];
 
-  constructor(cells: Cluster, pointsPerCell: number, points: Float64Array, accuracy: Accuracy) {
+  constructor(cells: Cluster, pointsPerCell: number, points: Float64Array, accuracy: Accuracy, dipoles: boolean) {
     const count = points.length / 3;
     const leafSize = Math.min(POINTS_PER_JOB, Math.ceil(count / 4));
     const { root, order } = clusterTree({ dimension: 3, lower: points, upper: points }, leafSize);
     this.order = order;
-    this.sources = new Grids(accuracy, true);
+    this.sources = new Grids(accuracy, dipoles);
     this.targets = new Grids(accuracy, false, count);
     if (count > FEW_POINTS) this.gather(cells, CELL_POINT_COST * pointsPerCell);
     this.visit(root, [cells]);

@@ -10,7 +10,7 @@
 // apart. Triangles that do not touch are the case m = 0, rho = 1.
 import { gaussLegendre, type QuadratureRule, simplexRule } from "@proj/fem";
 import { InputError, type Scope } from "@proj/runtime";
-import { BATCH, DEEPEST } from "../layout";
+import { BATCH, COLUMN, DEEPEST, ENTRY, PIECE } from "../layout";
 
 export interface PairQuadrature {
   /** Gauss points in each direction, for triangles that touch. */
@@ -93,8 +93,16 @@ export function pairRules(degree: number, { singularPoints, nearDegree, farDegre
     faceRule(0, 0),
     ...[1, 2, 3].map(cone),
   ];
-  if (rules.slice(-3).every((rule) => rule.length <= BATCH)) return rules;
-  throw new InputError(`${singularPoints} points in each direction are too many.`, "Lower `singularPoints`.");
+  if (rules.every((rule) => rule.length <= BATCH)) return rules;
+  throw new InputError(
+    `A rule of the quadrature has more than ${BATCH} points.`,
+    "Lower `singularPoints`, or the degree.",
+  );
+}
+
+/** The bytes of scratch space that `usePairRules` takes. */
+export function pairScratch(functions: number, { bisections }: PairQuadrature): number {
+  return COLUMN * (68 + 16 * functions) + PIECE * (bisections + 2) + ENTRY * functions ** 2;
 }
 
 /** The rules as `usePairRules` takes them. */
