@@ -46,6 +46,8 @@ function shearModuli(mu: RealCoefficient): Moduli {
  * `matrix` has a pressure for each side of each face, eliminated there. The broken norm has no term in lambda.
  */
 export class PlaneStrain extends InteriorPenalty {
+  /** The greatest Poisson ratio of any cell. */
+  readonly poisson: number;
   private readonly lambda: RealCoefficient;
   private readonly areas: Float64Array;
   /** As [face][side][dof of the face], and for each side of each face the factor of the square of that functional. */
@@ -61,6 +63,8 @@ export class PlaneStrain extends InteriorPenalty {
     const sides = referenceCell(space.mesh).sides.length;
     this.lambda = lambda;
     this.areas = lumpedMass(constants);
+    const ratio = (cell: number): number => inCell(lambda, cell) / (2 * (inCell(lambda, cell) + inCell(mu, cell)));
+    this.poisson = this.areas.reduce((most, _, cell) => Math.max(most, ratio(cell)), 0);
     this.stiffnesses = Float64Array.from(cells, (cell) =>
       cell < 0 ? 0 : (sides * inCell(lambda, cell)) / this.areas[cell],
     );

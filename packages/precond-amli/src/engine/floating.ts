@@ -77,7 +77,7 @@ export class Floating extends Resource {
         }
         if (Math.hypot(re, im) <= IMBALANCE * sizes) continue;
         throw new InputError(
-          `The system is singular and inconsistent: on the piece of ${rowStart[piece + 1] - rowStart[piece]} unknowns that begins with number ${columnIndex[rowStart[piece]]} all rows sum to zero, but right-hand side ${lane} sums to ${Math.hypot(re, im).toPrecision(3)} in size.`,
+          `The system is singular and inconsistent: on the piece of ${rowStart[piece + 1] - rowStart[piece]} unknowns that begins with number ${columnIndex[rowStart[piece]]} all rows sum to zero, up to rounding, but right-hand side ${lane} sums to ${Math.hypot(re, im).toPrecision(3)} in size.`,
           "Subtract its mean on that piece, or fix one unknown there.",
         );
       }

@@ -58,14 +58,14 @@ export function faceGrid(form: FaceForm, scope: Scope): SuperelementGrid {
 }
 
 /**
- * Z, which lists the centres first, and ILU(0) with room for the couplings within superelements. So the centres are
- * eliminated exactly, and only the fill between opposite sides is lost.
+ * Z, and ILU(0) with room for all couplings within superelements. The cells go line by line: taking the centres of the
+ * macro superelements first needs several times the iterations on stretched cells and for large Poisson ratios.
  */
-function complement({ nx, ny, b, cellAt, finest }: SuperelementGrid, { centres, sides }: GridCoarsening, scope: Scope) {
-  const size = b * (centres.length + sides.length);
+function complement({ nx, ny, b, cellAt, finest }: SuperelementGrid, { fineCells }: GridCoarsening, scope: Scope) {
+  const size = b * fineCells.length;
   const firstOf = new Int32Array(nx * ny).fill(-1);
   using Z = new ShortRows(b * nx * ny, 1);
-  for (const [place, cell] of centres.concat(sides).entries()) {
+  for (const [place, cell] of fineCells.entries()) {
     firstOf[cell] = b * place;
     for (let k = 0; k < b; k++) Z.set(b * cell + k, 0, b * place + k, 1);
   }

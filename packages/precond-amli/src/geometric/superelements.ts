@@ -32,9 +32,8 @@ export interface GridCoarsening {
   /** The rows of P. */
   readonly rows: ShortRows;
   readonly coarse: SuperelementGrid;
-  /** The cells between four coarse ones, and those between two, each line by line. */
-  readonly centres: readonly number[];
-  readonly sides: readonly number[];
+  /** The other cells, line by line. */
+  readonly fineCells: readonly number[];
 }
 
 /** For each index along an axis, the coarse one at or before it. */
@@ -54,15 +53,15 @@ export function coarsenGrid(
   const { nx, ny, b, cellAt } = grid;
   const rows = scope.own(new ShortRows(b * nx * ny, 4 * b));
   const [left, below] = [coarseBefore(xs), coarseBefore(ys)];
-  const [centres, sides, sidePlaces]: number[][] = [[], [], []];
+  const [fineCells, sides]: number[][] = [[], []];
   for (let j = 0; j < ny; j++) {
     for (let i = 0; i < nx; i++) {
       const cell = cellAt[i + nx * j];
       const dx = i - xs[left[i]];
       const dy = j - ys[below[j]];
       const weight = dx + dy === 0 ? 1 : 1 / (2 * b * (dx + dy));
-      if (dx + dy === 1) sidePlaces.push(i, j, dx);
-      if (dx + dy > 0) (dx + dy === 1 ? sides : centres).push(cell);
+      if (dx + dy === 1) sides.push(i, j, dx);
+      if (dx + dy > 0) fineCells.push(cell);
       for (let k = 0; k < b; k++) {
         for (let y = 0, place = 0; y <= dy; y++) {
           const first = b * (left[i] + xs.length * (below[j] + y));
@@ -79,7 +78,7 @@ export function coarsenGrid(
   const [coarse, indefinite] = [scope.f64(16 * b * b * count), new Int32Array(1)];
   const common = { ...grid, weights: rows.weights, indefinite, scratch: 64 + 8 * 160 * b * b };
   if (interpolation === "harmonic")
-    harmonicSides({ count: sides.length, grain: 64 }, { ...common, sides: Int32Array.from(sidePlaces) });
+    harmonicSides({ count: sides.length / 3, grain: 64 }, { ...common, sides: Int32Array.from(sides) });
   coarsenMacros({ count, grain: 32 }, { ...common, across, xs, ys, harmonic: interpolation !== "mean", coarse });
   if (indefinite[0]) {
     throw new InputError(
@@ -87,5 +86,5 @@ export function coarsenGrid(
       "Raise the penalty.",
     );
   }
-  return { rows, coarse: coarseGrid(xs.length, ys.length, b, coarse), centres, sides };
+  return { rows, coarse: coarseGrid(xs.length, ys.length, b, coarse), fineCells };
 }
