@@ -37,6 +37,7 @@ export {
   layerOperators,
 } from "./operators/assemble";
 export type { BoundaryOperator } from "./operators/boundary-operator";
+export { DenseOperator } from "./operators/dense-operator";
 export { type AssemblyCost, boundaryOperatorBytes } from "./operators/storage";
 export {
   type Densities,
