@@ -15,12 +15,15 @@ export interface ExteriorOptions extends Pick<AssemblyOptions, "storage" | "tole
   readonly wavenumber: number;
 }
 
-const betaOf = ({ radius }: CouplingInterface, wavenumber: number): Complex => [1 / radius, -wavenumber];
+export const betaOf = ({ radius }: CouplingInterface, wavenumber: number): Complex => [1 / radius, -wavenumber];
 
-const combinationsOf = (eta: Complex): Combination[] => [
-  { identity: 0.5, doubleLayer: -1, hypersingular: eta },
-  { singleLayer: 1, identity: complex.mul(0.5, eta), adjointDoubleLayer: eta },
-];
+function combinationsOf(boundary: CouplingInterface, wavenumber: number): Combination[] {
+  const eta = complex.div(1, betaOf(boundary, wavenumber));
+  return [
+    { identity: 0.5, doubleLayer: -1, hypersingular: eta },
+    { singleLayer: 1, identity: complex.mul(0.5, eta), adjointDoubleLayer: eta },
+  ];
+}
 
 /**
  * The condition D_u u + D_lam lambda = 0 that an outgoing wave puts on its trace u and its normal derivative lambda.
@@ -39,27 +42,25 @@ export class RobinExterior extends Resource {
   /** D_lam = V + eta (M / 2 + K') */
   readonly onFlux: BoundaryOperator;
 
-  readonly wavenumber: number;
-
+  /** Takes over the two operators. */
   constructor(
     readonly boundary: CouplingInterface,
-    options: ExteriorOptions,
+    readonly wavenumber: number,
+    operators: readonly BoundaryOperator[],
   ) {
     super();
-    this.wavenumber = options.wavenumber;
-    this.beta = betaOf(boundary, this.wavenumber);
+    this.beta = betaOf(boundary, wavenumber);
     this.eta = complex.div(1, this.beta);
-    const operators = boundaryOperators(boundary.trace.space, combinationsOf(this.eta), options);
     [this.onTrace, this.onFlux] = operators.map((operator) => this.scope.own(operator));
   }
 }
 
 export function robinExterior(boundary: CouplingInterface, options: ExteriorOptions): RobinExterior {
-  return new RobinExterior(boundary, options);
+  const operators = boundaryOperators(boundary.trace.space, combinationsOf(boundary, options.wavenumber), options);
+  return new RobinExterior(boundary, options.wavenumber, operators);
 }
 
 /** The storage that `robinExterior` would choose, and its memory. No entry is computed. */
 export function exteriorCost(boundary: CouplingInterface, options: ExteriorOptions): AssemblyCost {
-  const eta = complex.div(1, betaOf(boundary, options.wavenumber));
-  return assemblyCost(boundary.trace.space, combinationsOf(eta), options);
+  return assemblyCost(boundary.trace.space, combinationsOf(boundary, options.wavenumber), options);
 }

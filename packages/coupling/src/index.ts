@@ -1,3 +1,4 @@
+export { type BandCost, type BandOptions, bandCost, type ExteriorBand, exteriorBand } from "./band";
 export { withCoarseSolve } from "./coarse-solve";
 export { type ExteriorOptions, exteriorCost, type RobinExterior, robinExterior } from "./exterior";
 export { type CouplingInterface, couplingInterface } from "./interface";

@@ -11,6 +11,11 @@ export interface SeriesOptions extends Omit<PassOptions, "solution"> {
   readonly lanes?: number;
   /** The most solutions that are kept for first guesses, at two vectors each. The default is 64. */
   readonly kept?: number;
+  /**
+   * Solutions of nearby systems, such as those of the frequencies before, with any number of lanes. They count as earlier
+   * solutions, at the price of one product each. Poor ones do no harm.
+   */
+  readonly neighbours?: readonly Vectors[];
 }
 
 /** One batch. Its `solution` is valid until the next batch is asked for. */
@@ -33,21 +38,23 @@ function spreadOrder(count: number): number[] {
  * so costs about as many solves as that rank.
  */
 export function* solveSeries(system: Operator, options: SeriesOptions): Generator<Solved> {
-  const { count, lanes = 2, kept = 64, progress } = options;
+  const { count, lanes = 2, kept = 64, neighbours = [], progress } = options;
   if (![count, lanes - 1, kept].every((n) => Number.isInteger(n) && n >= 0)) {
     throw new InputError(
       `A series cannot have the count ${count}, ${lanes} lanes and ${kept} kept solutions.`,
       "Give whole numbers, and at least one lane.",
     );
   }
-  using known = new KnownSolutions(system, kept, options.weights);
+  const given = neighbours.reduce((sum, each) => sum + each.lanes, 0);
+  using known = new KnownSolutions(system, kept + given, options.weights);
+  for (const each of neighbours) known.add(each);
   const order = spreadOrder(count);
   for (let first = 0; first < count; first += lanes) {
     using scope = new Scope();
     const indices = order.slice(first, first + lanes);
-    const given = options.rightHandSides(indices);
-    requireShape(given, { ...given, rows: system.rows, lanes: indices.length });
-    const b = { ...given, data: scope.hold(given.data) };
+    const loads = options.rightHandSides(indices);
+    requireShape(loads, { ...loads, rows: system.rows, lanes: indices.length });
+    const b = { ...loads, data: scope.hold(loads.data) };
     const solution = known.guess(b, scope);
     const learning = first + lanes < count && !known.full;
     const change = learning ? { ...solution, data: scope.copy(solution.data) } : undefined;

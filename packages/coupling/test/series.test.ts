@@ -86,3 +86,20 @@ test("an exact coarse solve takes the wave off a preconditioner that knows nothi
   );
   expect(helped).toBeLessThan(alone / 3);
 });
+
+test("solutions of nearby systems shorten a solve, and those of others do no harm", () => {
+  using scope = new Scope();
+  const solveAt = (k: number, neighbours: Vectors[] = []) => {
+    const { A, waves, jacobi } = helmholtz(k, scope);
+    const options = { count: 1, rightHandSides: () => waves([1]), passes: 1, preconditioner: jacobi, neighbours };
+    return Array.from(solveSeries(A, options), ({ solution, lanes: [lane] }) => ({
+      solution: { ...solution, data: solution.data.slice() },
+      ...lane,
+    }))[0];
+  };
+  const [near, far] = [[2.98, 2.96, 2.94, 2.92], [20]].map((list) => list.map((k) => solveAt(k).solution));
+  const [cold, warm, misled] = [[], near, far].map((neighbours) => solveAt(3, neighbours));
+  expect(warm.passes[0]).toBeLessThan(0.6 * cold.passes[0]);
+  expect(misled.passes[0]).toBeLessThan(1.1 * cold.passes[0]);
+  for (const { residual } of [warm, misled]) expect(residual).toBeLessThanOrEqual(1e-8);
+});

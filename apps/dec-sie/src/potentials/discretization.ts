@@ -5,6 +5,7 @@ import { type Analysis, analyze, type SparseMatrix } from "@proj/linalg";
 import { type Curving, curve, type Mesh } from "@proj/mesh";
 import { Resource } from "@proj/runtime";
 import type { Body } from "../body/body";
+import { Carryover } from "./carryover";
 import { type Sizes, sizesOf } from "./sizes";
 
 interface Parts {
@@ -19,6 +20,7 @@ interface Parts {
 export class Discretization extends Resource {
   /** Known before anything is built. */
   readonly sizes: Sizes;
+  readonly carryover = this.scope.own(new Carryover());
   private readonly built: Partial<Parts> = {};
   private readonly costs = new Map<string, AssemblyCost>();
 

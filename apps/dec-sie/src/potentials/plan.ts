@@ -15,6 +15,11 @@ export interface Plan {
   readonly coarseNodes: number;
   /** See `SeriesOptions`. */
   readonly krylov: { readonly passes: number; readonly restart: number; readonly lanes: number; readonly kept: number };
+  /** Whether its matrices stay for the next run, and how many solutions do. */
+  readonly carries: boolean;
+  readonly neighbours: number;
+  /** The wavenumbers up to which dense boundary operators are interpolated, and how closely. */
+  readonly band?: { readonly highest: number; readonly tolerance: number };
   readonly bytes: number;
 }
 
@@ -22,6 +27,10 @@ const [LEAST_RESTART, MOST_RESTART] = [30, 400];
 /** Vectors beside the basis, for each lane. */
 const WORK = 12;
 const MOST_KEPT = 256;
+/** Earlier runs whose solutions make a first guess. */
+const NEIGHBOURS = 8;
+/** A run that takes more than this share of the memory leaves nothing behind, so that the next one has it all. */
+const CARRIED_SHARE = 0.25;
 const COARSE = { perWavelength: 12, least: 1000, most: 20000 };
 /** A factor this cheap is always taken: it is the more robust. */
 const CHEAP_FLOPS = 1e9;
@@ -38,7 +47,7 @@ function passesFor(scene: Scene, tolerance: number): number {
   return Math.max(least, Math.ceil(digits / Math.max(1, Math.round(-Math.log10(tolerance)))));
 }
 
-type Needs = Demand & { readonly boundary: BoundaryPlan };
+type Needs = Demand & { readonly boundary: BoundaryPlan; readonly reuse: boolean };
 
 function demandOf(discretization: Discretization, scene: Scene, settings: SolverSettings, excitations: number): Needs {
   const { body, sizes, order } = discretization;
@@ -60,6 +69,7 @@ function demandOf(discretization: Discretization, scene: Scene, settings: Solver
     passes: passesFor(scene, settings.tolerance),
     iterations: { direct, multigrid: cycles, amli: cycles },
     coarseNodes,
+    reuse: settings.reuse,
     boundary: planBoundary(discretization, scene, settings),
   };
 }
@@ -80,7 +90,12 @@ function planWith(preconditioner: Method, demand: Needs, fixed: number): Plan {
   const kept = Math.floor(Math.max(0, Math.min(excitations - lanes, MOST_KEPT, fixed / vector, (free - room) / 2)));
   // Each solution that is kept takes two vectors, but a family of low rank fills only some of the places.
   const bytes = fixed + vector * (lanes * (perStep * Math.min(restart, expected) + WORK) + kept + Math.min(kept, 32));
-  return { preconditioner, compression, coarseNodes, krylov: { passes, restart, lanes, kept }, bytes };
+  const carries = demand.reuse && bytes <= CARRIED_SHARE * memoryLimit();
+  // A neighbour takes three vectors while it is used.
+  const runs = Math.min(NEIGHBOURS, Math.floor(bytes / (9 * vector * excitations)));
+  const neighbours = carries ? runs * excitations : 0;
+  const krylov = { passes, restart, lanes, kept };
+  return { preconditioner, compression, coarseNodes, krylov, carries, neighbours, bytes };
 }
 
 export function planFor(discretization: Discretization, scene: Scene, settings: SolverSettings, excitations = 1): Plan {
@@ -111,8 +126,10 @@ export function describePlans(plans: readonly Plan[]): Record<string, string> {
   const all = (of: (plan: Plan) => string): string => [...new Set(plans.map(of))].join(" and ");
   return {
     preconditioner: all((plan) => plan.preconditioner),
-    "boundary operators": all(({ compression }) =>
-      compression === "none" ? "dense" : `compressed to ${compression.toExponential()}`,
+    "boundary operators": all(({ compression, band }) =>
+      compression === "none"
+        ? `dense${band ? ", interpolated between frequencies" : ""}`
+        : `compressed to ${compression.toExponential()}`,
     ),
   };
 }

@@ -1,5 +1,5 @@
 import { type QuadratureRule, type Space, simplexRule } from "@proj/fem";
-import { type Complex, complex } from "@proj/linalg";
+import { type Complex, complex, type Scalar } from "@proj/linalg";
 import type { Mesh } from "@proj/mesh";
 import type { Body } from "../body/body";
 import type { Medium } from "../media/medium";
@@ -36,3 +36,21 @@ export const permittivityOn = (space: Space, { body, media }: Scene): Permittivi
 
 export const largestPermittivity = ({ permittivities }: Scene): number =>
   permittivities.reduce((most, eps) => Math.max(most, complex.abs(eps)), 1);
+
+/** All of a scene that its matrices depend on. */
+export type Conditions = Pick<Scene, "k" | "media">;
+
+/**
+ * Whether the wavenumbers, and the permittivities of each region, differ by at most `factor` - 1 times the smaller. Graded
+ * media are compared by identity, unless `anyGrading`.
+ */
+export function areWithin(factor: number, a: Conditions, b: Conditions, { anyGrading = false } = {}): boolean {
+  const { abs, sub } = complex;
+  const close = (x: Scalar, y: Scalar): boolean => abs(sub(x, y)) <= (factor - 1) * Math.min(abs(x), abs(y));
+  const alike = (one: Medium, other: Medium): boolean =>
+    one === other ||
+    (anyGrading && !one.uniform && !other.uniform) ||
+    (one.entries === other.entries &&
+      one.uniform?.every((eps, e) => other.uniform && close(eps, other.uniform[e])) === true);
+  return close(a.k, b.k) && a.media.every((medium, region) => alike(medium, b.media[region]));
+}

@@ -22,6 +22,10 @@ export function solverSettingsSchema() {
       .union([z.enum(["auto", "none"]), quantity().transform(checked(withinReach))])
       .default("auto")
       .describe("The relative accuracy of the boundary operators as H-matrices, or none for dense ones."),
+    reuse: z
+      .boolean()
+      .default(true)
+      .describe("Whether a run may take matrices and a first guess from the runs before it."),
   });
 }
 

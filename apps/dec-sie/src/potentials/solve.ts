@@ -4,17 +4,15 @@ import {
   couple,
   type LaneOutcome,
   residualWeights,
-  robinExterior,
   type Solved,
   solveSeries,
 } from "@proj/coupling";
-import type { Vectors } from "@proj/linalg";
+import type { Preconditioner, Vectors } from "@proj/linalg";
 import { type Monitor, type Progress, Scope } from "@proj/runtime";
-import { storageOf } from "./compression";
 import type { Discretization } from "./discretization";
 import { PHI, VolumeEquations } from "./equations";
 import type { Plan } from "./plan";
-import type { Scene } from "./scene";
+import { areWithin, type Conditions, type Scene } from "./scene";
 import type { SolverSettings } from "./settings";
 import { volumeSolvers } from "./volume-solvers";
 
@@ -46,6 +44,34 @@ function weightsFor(system: CoupledSystem, { definite, laplacian }: VolumeEquati
   return weights;
 }
 
+interface SetUp {
+  readonly system: CoupledSystem;
+  readonly preconditioner: Preconditioner;
+  readonly weights: Float64Array;
+}
+
+/** That of the run before, if only the sources have changed. */
+function setUp(discretization: Discretization, scene: Scene, plan: Plan, monitor: Monitor): SetUp {
+  const { carryover, space, boundary } = discretization;
+  const { k, media } = scene;
+  const method = `${plan.preconditioner} ${plan.compression}`;
+  return carryover.slot<Conditions & { method: string }, SetUp>("set-up").get(
+    { k, media, method },
+    (old) => old.method === method && areWithin(1, old, scene),
+    (scope) => {
+      // First, so that the operators of another wavenumber are gone before anything else is built.
+      const exterior = monitor.phase("boundary", (progress) => carryover.exterior(boundary, k, plan, progress));
+      const equations = monitor.phase("volume", () => scope.own(new VolumeEquations(space, scene)));
+      const system = couple({ interior: equations.interior, exterior });
+      const solvers = monitor.phase("preconditioner", (progress) =>
+        volumeSolvers[plan.preconditioner]({ discretization, scene, equations, exterior, plan, scope, progress }),
+      );
+      const weights = scope.hold(weightsFor(system, equations, k));
+      return { system, preconditioner: blockTriangular(system, solvers), weights };
+    },
+  );
+}
+
 /** Solves for all excitations with one set-up, a few at a time and in an order of its own. */
 export function* solvePotentials(
   discretization: Discretization,
@@ -56,24 +82,21 @@ export function* solvePotentials(
   monitor: Monitor,
 ): Generator<Potentials[]> {
   using scope = new Scope();
-  const equations = monitor.phase("volume", () => scope.own(new VolumeEquations(discretization.space, scene)));
-  const exterior = monitor.phase("boundary", (progress) =>
-    scope.own(
-      robinExterior(discretization.boundary, { wavenumber: scene.k, ...storageOf(plan.compression), progress }),
-    ),
-  );
-  const system = couple({ interior: equations.interior, exterior });
-
-  const solvers = monitor.phase("preconditioner", (progress) =>
-    volumeSolvers[plan.preconditioner]({ discretization, equations, exterior, plan, scope, progress }),
-  );
+  const { carryover } = discretization;
+  if (!plan.carries) {
+    carryover.dispose();
+    scope.own(carryover);
+  }
+  const conditions = { k: scene.k, media: scene.media };
+  const { system, preconditioner, weights } = setUp(discretization, scene, plan, monitor);
   let report: Progress | undefined;
   const batches = solveSeries(system, {
     ...plan.krylov,
     count: excitations.count,
     rightHandSides: (indices) => monitor.phase("loads", () => system.rightHandSide(...excitations.loads(indices))),
-    preconditioner: blockTriangular(system, solvers),
-    weights: scope.hold(weightsFor(system, equations, scene.k)),
+    neighbours: carryover.neighboursOf(conditions),
+    preconditioner,
+    weights,
     tolerance,
     maxIterations,
     mustConverge: false,
@@ -86,6 +109,8 @@ export function* solvePotentials(
       return batches.next().value as Solved;
     });
     done += indices.length;
+    if (plan.neighbours > 0 && lanes.every(({ converged }) => converged))
+      carryover.remember(conditions, solution, plan.neighbours);
     yield indices.map((index, lane) => ({
       index,
       inside: system.inside(solution, lane),

@@ -17,9 +17,11 @@ import { type Progress, partOf, Scope } from "@proj/runtime";
 import type { Discretization } from "./discretization";
 import type { VolumeEquations } from "./equations";
 import type { Plan } from "./plan";
+import { areWithin, type Conditions, type Scene } from "./scene";
 
 export interface SolverParts {
   readonly discretization: Discretization;
+  readonly scene: Scene;
   readonly equations: VolumeEquations;
   readonly exterior: RobinExterior;
   readonly plan: Plan;
@@ -71,25 +73,42 @@ function fromLevelOf(rows: number, { levels }: Hierarchy, scope: Scope): SparseM
   return taken.length === 0 ? undefined : taken.reduceRight((coarse, fine) => scope.own(product(fine, coarse)));
 }
 
-/** A cycle on each definite matrix, after an exact solve of the true block on a level that resolves the wave. */
-function multilevel(parts: SolverParts, cycleOn: (hierarchy: Hierarchy) => Preconditioner): Preconditioner[] {
-  const { discretization, equations, exterior, plan, scope, progress } = parts;
-  using temporary = new Scope();
-  const { prolongations } = discretization;
-  const cycles = new Map(
-    [...new Set(equations.definite)].map((matrix) => {
-      using H = absorbing(matrix, complex.abs(exterior.beta), discretization);
-      const hierarchy = scope.own(coarsen(H, { prolongations }));
-      const prolongation = fromLevelOf(plan.coarseNodes, hierarchy, temporary);
-      return [matrix, { cycle: scope.own(cycleOn(hierarchy)), prolongation }];
-    }),
+/** A cycle knows only the sizes of the coefficients, and serves while they stay within this factor. */
+const DRIFT = 1.2;
+
+interface Cycle {
+  readonly cycle: Preconditioner;
+  /** From the level of the exact solve. */
+  readonly prolongation?: SparseMatrix;
+}
+
+type CycleMaker = (hierarchy: Hierarchy) => Preconditioner;
+
+/** One for each block. Blocks with one definite matrix share theirs. */
+function cyclesFor({ discretization, scene, equations, exterior, plan }: SolverParts, cycleOn: CycleMaker): Cycle[] {
+  const { preconditioner: method } = plan;
+  return discretization.carryover.slot<Conditions & { method: string }, Cycle[]>("cycles").get(
+    { k: scene.k, media: scene.media, method },
+    (old) => old.method === method && areWithin(DRIFT, old, scene),
+    (scope) => {
+      const distinct = [...new Set(equations.definite)];
+      const cycles = distinct.map((matrix) => {
+        using H = absorbing(matrix, complex.abs(exterior.beta), discretization);
+        const hierarchy = scope.own(coarsen(H, { prolongations: discretization.prolongations }));
+        return { cycle: scope.own(cycleOn(hierarchy)), prolongation: fromLevelOf(plan.coarseNodes, hierarchy, scope) };
+      });
+      return equations.definite.map((matrix) => cycles[distinct.indexOf(matrix)]);
+    },
   );
+}
+
+/** A cycle on each definite matrix, after an exact solve of the true block on a level that resolves the wave. */
+function multilevel(parts: SolverParts, cycleOn: CycleMaker): Preconditioner[] {
+  const { discretization, equations, exterior, scope, progress } = parts;
+  const cycles = cyclesFor(parts, cycleOn);
   return equations.interior.blocks.map((block, b, { length }) => {
     progress(b / length);
-    const { cycle, prolongation } = cycles.get(equations.definite[b]) as {
-      cycle: Preconditioner;
-      prolongation?: SparseMatrix;
-    };
+    const { cycle, prolongation } = cycles[b];
     const rest = b === length - 1 ? turned(cycle, equations.electric, scope) : cycle;
     if (!prolongation) return rest;
     using matrix = absorbing(block.matrix, exterior.beta, discretization);

@@ -3,10 +3,11 @@ import { type Context, counted, formatNumber } from "@proj/study";
 import { Body } from "../body/body";
 import { type RegionSurvey, surveyRegions } from "../body/regions";
 import { type Spindle, spindleOf } from "../body/spindle";
-import { causesOf, chooseOrder, type OrderChoice } from "../diagnosis/order";
+import { causesOf, chooseOrder, givenOrder, type OrderChoice } from "../diagnosis/order";
 import { pointWarnings } from "../diagnosis/points";
 import { type Demand, demandsOf } from "../diagnosis/resolution";
-import { materialWarnings, resolutionWarnings } from "../diagnosis/warnings";
+import { materialWarnings, resolutionWarnings, shapeWarnings } from "../diagnosis/warnings";
+import { withBand } from "../potentials/band";
 import { Discretization } from "../potentials/discretization";
 import { type Plan, planFor } from "../potentials/plan";
 import { sceneOf } from "../potentials/scene";
@@ -94,9 +95,11 @@ export function planned(
 ): Pick<Preparation, "plans" | "memory"> {
   const { body, sizes } = discretization;
   const count = illuminations.length;
-  const plans = chosen.map((each) =>
+  const apart = chosen.map((each) =>
     planFor(discretization, sceneOf(body, each, illuminations), problem.solver, count),
   );
+  const wavenumbers = settings.map(({ wavenumber }) => wavenumber * body.radius);
+  const plans = withBand(apart, discretization, wavenumbers, problem.solver);
   const files = settings.length * illuminations.filter((each) => wantsCells(problem, each)).length;
   const results =
     valueBytes(problem, settings.length * count) + 64 * sizes.nodes * files + 128 * sizes.boundaryNodes * count;
@@ -142,14 +145,14 @@ export function prepare(problem: Problem, context: Context, scope: Scope): Prepa
       using trial = new Discretization(body, order);
       return isAffordable(planned(trial, known).memory);
     };
+    const causes = causesOf(body, regions, settings, demands);
     const choice =
-      problem.order === "auto"
-        ? chooseOrder(causesOf(body, regions, settings, demands), mesh.cellCount, fits)
-        : { order: problem.order, reason: "as given" };
+      problem.order === "auto" ? chooseOrder(causes, mesh.cellCount, fits) : givenOrder(causes, problem.order);
     const discretization = scope.own(new Discretization(body, choice.order));
     const { plans, memory } = planned(discretization, known);
 
     materialWarnings(body, regions, settings).forEach(warn);
+    shapeWarnings(body, settings, problem.accuracy).forEach(warn);
     // With `accuracy`, the order and the mesh are not final.
     if (problem.accuracy === undefined) resolutionWarnings(demands, choice.order).forEach(warn);
     if (memory <= memoryLimit()) {
