@@ -1,9 +1,10 @@
-// Writes a package's `src/generated/`: one typed module for each `kernels/*.ts`, and the source text of a worker.
+// Writes a package's `src/generated/`: a typed module for each `kernels/*.ts`, and the text of a worker or a page.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { buildSync } from "esbuild";
 import { bindings } from "./bindings.mjs";
 import { compileKernels } from "./compile.mjs";
+import { bundlePage } from "./page.mjs";
 
 /** @param {string} folder the package's root */
 export async function generate(folder) {
@@ -34,4 +35,6 @@ export async function generate(folder) {
     });
     write("worker-source.ts", `export const workerSource: string = ${JSON.stringify(outputFiles[0].text)};\n`);
   }
+
+  if (existsSync(join(folder, "page/main.ts"))) write("page.ts", bundlePage(join(folder, "page")));
 }

@@ -16,7 +16,8 @@ const MAY_IMPORT: Record<string, readonly string[]> = {
   coupling: ["dec", "bem"],
   multiharmonic: ["fem"],
   estimators: ["bem"],
-  study: ["mesh", "linalg"],
+  report: ["mesh"],
+  study: ["report", "linalg"],
 };
 
 export interface Workspace {

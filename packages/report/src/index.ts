@@ -1,0 +1,37 @@
+export type {
+  Answer,
+  Answers,
+  Axis,
+  Block,
+  Chart,
+  Choice,
+  Listing,
+  Mark,
+  Notes,
+  Report,
+  Section,
+  Series,
+  Table,
+} from "./blocks";
+export { notes } from "./blocks";
+export { renderReport } from "./document/render";
+export { cutOf, type Plane } from "./fields/cut";
+export { meshBlocks } from "./fields/mesh-blocks";
+export type { Patch, PatchOptions } from "./fields/patch";
+export { decibels, type PatternOptions, patternScene } from "./fields/pattern";
+export {
+  axesAcross,
+  type Field,
+  type FieldStyle,
+  fieldOf,
+  type Part,
+  partOf,
+  type Scene,
+  sheet,
+  type Triangles,
+  type View,
+} from "./fields/scene";
+export { middlePlanes, nameOfPlane, type Sights, sightsOf, thinningOf } from "./fields/sights";
+export { surfaceOf } from "./fields/surface";
+export { formatBound, formatNumber, formatQuantity, rangeOf, spread, withUnit } from "./numbers";
+export { type AxisOf, acrossRuns, nameOfRun, type SweptRun, sweptParameters } from "./sweep";
