@@ -11,6 +11,7 @@ export const AXES = [0, 1, 2] as const;
 export const inner = (u: Point, v: Point): number => u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
 export const cross = (u: Point, v: Point): number[] =>
   [1, 2, 3].map((c) => u[c % 3] * v[(c + 1) % 3] - u[(c + 1) % 3] * v[c % 3]);
+export const minus = (u: Point, v: Point): number[] => [u[0] - v[0], u[1] - v[1], u[2] - v[2]];
 export const length = (v: Point): number => Math.hypot(...v);
 export const unit = (v: Point): number[] => v.map((x) => x / length(v));
 export const distance = (u: Point, v: Point): number => Math.hypot(u[0] - v[0], u[1] - v[1], u[2] - v[2]);

@@ -1,8 +1,10 @@
 import { boundaryFacets, boundaryMesh, curve, locate, type Mesh, scale, totalMeasure, translate } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import { formatNumber } from "@proj/study";
+import { type Creases, creasesOf } from "./creases";
 import { facetOf } from "./facet";
 import { type Spindle, spindleOf } from "./spindle";
+import { surfaceOf } from "./surface";
 
 /** A gap narrower than this share of a triangle is taken for contact. */
 const CONTACT = 1e-4;
@@ -21,6 +23,7 @@ export class Body {
   /** How far the body extends from its centre, in own coordinates. */
   readonly spindle: Spindle;
   private curved?: Mesh;
+  private readonly creases = new Map<string, Creases>();
 
   /**
    * @param original the mesh in metres
@@ -50,10 +53,22 @@ export class Body {
     );
   }
 
+  get isFine(): boolean {
+    return this.mesh.cellCount >= FINE;
+  }
+
   /** The own mesh, close enough to the true shape to judge it by: quadratic where that is known, unless it is fine. */
   get shaped(): Mesh {
-    this.curved ??= curve(this.mesh, this.mesh.cellCount < FINE ? 2 : 1);
+    this.curved ??= curve(this.mesh, this.isFine ? 1 : 2);
     return this.curved;
+  }
+
+  /** Of the surface of these regions together, in own coordinates. */
+  creasesOf(chosen: readonly boolean[]): Creases {
+    const key = String(chosen);
+    const creases = this.creases.get(key) ?? creasesOf(surfaceOf(this.shaped, chosen), Boolean(this.shaped.curved));
+    this.creases.set(key, creases);
+    return creases;
   }
 
   /** The own coordinates of a point in metres. */

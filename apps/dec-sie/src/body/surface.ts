@@ -44,7 +44,7 @@ export function surfaceOf(mesh: Mesh, chosen: readonly boolean[]): Patch[] {
 export const sizeOf = ({ corners: [a, b, c] }: Patch): number => (distance(a, b) + distance(b, c) + distance(c, a)) / 3;
 
 /** At the middle of the edge opposite a corner. */
-function normalAt({ corners, middles }: Patch, i: number): Point {
+export function normalAt({ corners, middles }: Patch, i: number): Point {
   const [j, k] = [(i + 1) % 3, (i + 2) % 3];
   const inward = mixed(
     [-1, -0.5, -0.5, -2, 2, 2],
@@ -53,37 +53,26 @@ function normalAt({ corners, middles }: Patch, i: number): Point {
   return unit(cross(mixed([-1, 1], [corners[j], corners[k]]), inward));
 }
 
-/** Normals that turn by more than this across an edge mark a true corner, not the faceting of a curved surface. */
-const SHARP = Math.cos((40 * Math.PI) / 180);
+/** At barycentric coordinates. */
+export const pointOn = ({ corners, middles }: Patch, [a, b, c]: Point): Point =>
+  mixed([a * (2 * a - 1), b * (2 * b - 1), c * (2 * c - 1), 4 * b * c, 4 * c * a, 4 * a * b], [...corners, ...middles]);
 
-/** A point on a sharp edge, if there is one. */
-export function findSharpEdge(surface: readonly Patch[]): Point | undefined {
-  const across = new Map<string, Point>();
-  for (const patch of surface) {
-    for (const i of AXES) {
-      const edge = String(patch.vertices.filter((_, j) => j !== i).sort());
-      const normal = normalAt(patch, i);
-      if ((across.get(edge)?.reduce((sum, x, c) => sum + x * normal[c], 0) ?? 1) < SHARP) return patch.middles[i];
-      across.set(edge, normal);
-    }
-  }
-  return undefined;
-}
-
-/** The distance to a patch, by a search that halves its steps. */
-export function distanceTo(patch: Patch, point: Point): number {
-  const nodes = [...patch.corners, ...patch.middles];
-  const at = ([a, b, c]: Point): number =>
-    distance(point, mixed([a * (2 * a - 1), b * (2 * b - 1), c * (2 * c - 1), 4 * b * c, 4 * c * a, 4 * a * b], nodes));
+/** By a search that halves its steps, and is content with less the farther the point is. */
+export function nearestOn(patch: Patch, point: Point): Point {
+  const at = (place: Point): number => distance(point, pointOn(patch, place));
   let best = [1 / 3, 1 / 3, 1 / 3];
-  for (let step = 1 / 3; step > 1e-3 && at(best) < 8 * step * sizeOf(patch); step /= 2) {
+  let least = at(best);
+  for (let step = 1 / 3; step > 1e-3 && least < 8 * step * sizeOf(patch); step /= 2) {
     for (const from of [...AXES, ...AXES]) {
       for (const to of AXES) {
         const moved = Math.min(step, best[from]);
         const next = best.map((x, i) => x + moved * (Number(i === to) - Number(i === from)));
-        if (at(next) < at(best)) best = next;
+        const away = at(next);
+        if (away < least) [best, least] = [next, away];
       }
     }
   }
-  return at(best);
+  return pointOn(patch, best);
 }
+
+export const distanceTo = (patch: Patch, point: Point): number => distance(point, nearestOn(patch, point));

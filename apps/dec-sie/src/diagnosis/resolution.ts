@@ -1,8 +1,10 @@
-// A rough forecast of the error, fitted to spheres and cubes. It chooses the order and gives warnings; it bounds nothing.
+// A rough forecast of the error, fitted to spheres, pairs of them and cubes. It chooses the order and gives warnings; it bounds nothing.
+import { type Complex, complex } from "@proj/linalg";
 import { locate } from "@proj/mesh";
 import { formatNumber } from "@proj/study";
 import type { Body } from "../body/body";
 import type { RegionSurvey } from "../body/regions";
+import { slitsOf } from "../body/slits";
 import { distanceTo, sizeOf, surfaceOf } from "../body/surface";
 import { areAlike, isBackground, refractiveIndex } from "../media/medium";
 import type { Setting } from "../problem/setting";
@@ -10,18 +12,28 @@ import type { DipoleSource } from "../problem/source";
 
 export const AIM = 0.01;
 
+/** One cause of error, and how much of it is expected at each order. */
+export interface Cause {
+  readonly name: string;
+  error(order: number): number;
+}
+
 /** For the orders 1 to 4: the edge, over the length, at which the error is `AIM`, and the power by which it grows. */
 const LAWS = {
   wavelength: { edges: [0.095, 0.36, 0.7, 0.98], powers: [2, 4, 6, 8] },
   "skin depth": { edges: [0.21, 1.6, 3.6, 6], powers: [2, 4, 6, 8] },
   grading: { edges: [0.18, 0.65, 1.1, 1.5], powers: [2, 4, 6, 8] },
   gap: { edges: [0.3, 0.8, 1.4, 1.8], powers: [2, 3, 4, 4] },
+  slit: { edges: [0.4, 1.2, 2, 2.7], powers: [2, 4, 6, 8] },
 } as const;
 
-/** A length that cells have to resolve: that of a wave or of a graded medium, or the gap between a dipole and a surface. All is in metres. */
+/**
+ * A length that cells have to resolve: that of a wave or of a graded medium, the gap between a dipole and a surface, or
+ * the spot into which the field crowds in a slit between two surfaces. All is in metres.
+ */
 export interface Demand {
   readonly scale: keyof typeof LAWS;
-  /** The region's name, or the dipole's key. */
+  /** The region's name, the dipole's key, or the slit's place. */
   readonly subject: string;
   readonly frequency: number;
   readonly length: number;
@@ -83,6 +95,31 @@ function gapOf(body: Body, { key, position }: DipoleSource, settings: readonly S
   return demands.length > 0 ? [hardest(demands)] : [];
 }
 
+/** The strength of a charge's image in a flat face. Above 1 its images in a slit grow, as for a metal in optics. */
+const imageOf = (eps: Complex): number => complex.abs(complex.sub(eps, 1)) / complex.abs(complex.add(eps, 1));
+
+/** Between balls of radius R the spot is sqrt(R width) across, but no less than about R / |eps|. */
+function slitOf(body: Body, regions: readonly RegionSurvey[], settings: readonly Setting[]): Demand[] {
+  const values = regions.map((_, r) => settings.flatMap(({ media }) => media[r].extremes));
+  const [images, moduli] = [imageOf, complex.abs].map((of) =>
+    values.map((list) => list.reduce((most, eps) => Math.max(most, of(eps)), 0)),
+  );
+  const chosen = images.map((image) => image > 0.7);
+  if (body.isFine || !chosen.includes(true)) return [];
+  const demands = slitsOf(body.shaped, chosen).map(({ point, width, size, regions: [a, b] }): Demand => {
+    const R = Math.cbrt(Math.min(regions[a].volume, regions[b].volume) / (a === b ? 8 : 4));
+    return {
+      scale: "slit",
+      subject: `at ${body.describe(point)}`,
+      frequency: settings[0].frequency,
+      length: Math.max(Math.sqrt(R * body.radius * width), R / Math.min(30, 4 * moduli[a], 4 * moduli[b])),
+      size: body.radius * size,
+      weight: Math.min(5, (images[a] * images[b]) ** 3 / 4),
+    };
+  });
+  return demands.length > 0 ? [hardest(demands)] : [];
+}
+
 /** `regions` is in metres. */
 export function demandsOf(
   body: Body,
@@ -93,14 +130,16 @@ export function demandsOf(
   return [
     ...regions.flatMap((region, r) => wavesIn(region, r, body.radius, settings)),
     ...dipoles.flatMap((dipole) => gapOf(body, dipole, settings)),
+    ...slitOf(body, regions, settings),
   ];
 }
 
 export const nameOf = ({ scale, subject }: Demand): string =>
-  scale === "gap" ? `gap beside ${subject}` : `${scale} in "${subject}"`;
+  scale === "gap" ? `gap beside ${subject}` : scale === "slit" ? `narrow gap ${subject}` : `${scale} in "${subject}"`;
 
 export function describeResolution(demands: readonly Demand[]): string {
   return Object.keys(LAWS)
+    .filter((scale) => scale !== "slit")
     .map((scale) => demands.filter((demand) => demand.scale === scale && demand.length < Infinity))
     .flatMap((alike) => (alike.length > 0 ? [hardest(alike)] : []))
     .map((demand) => `${formatNumber(demand.length / demand.size, 3)} edges per ${nameOf(demand)}`)

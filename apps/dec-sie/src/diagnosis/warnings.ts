@@ -5,11 +5,11 @@ import { type Complex, complex } from "@proj/linalg";
 import { formatNumber } from "@proj/study";
 import type { Body } from "../body/body";
 import type { RegionSurvey } from "../body/regions";
-import { findSharpEdge, surfaceOf } from "../body/surface";
 import { refractiveIndex } from "../media/medium";
 import type { Setting } from "../problem/setting";
 import type { Outcome } from "../results/solution";
 import { type Demand, errorOf, sizeNeeded } from "./resolution";
+import { facetingOf } from "./shape";
 
 /** Expected errors: one that is too large to pass in silence, and one at which the far field is lost as well. */
 const [DOUBTFUL, HOPELESS] = [0.04, 20];
@@ -27,6 +27,8 @@ function coarseCells(demand: Demand, order: number): string {
     return `The permittivity of "${subject}" changes too much within a cell. For about 1% ${edges} in place of ${metres(size)}. If it jumps, mesh the two sides as regions.`;
   if (scale === "gap")
     return `${subject} is ${metres(length)} from a surface whose cells are too large for its field: the power and the fields near it may be far off. For about 1% ${edges} there in place of ${metres(size)}.`;
+  if (scale === "slit")
+    return `The field crowds into the narrow gap ${subject}, whose cells are too large for it: the absorption and the near field above all may be far off. For about 1% ${edges} there in place of ${metres(size)}.`;
   const harm =
     errorOf(demand, order) > HOPELESS
       ? "no result can be trusted, and the absorption may be off by orders of magnitude"
@@ -37,6 +39,24 @@ function coarseCells(demand: Demand, order: number): string {
 /** For each length that the mesh does not resolve at this order. */
 export const resolutionWarnings = (demands: readonly Demand[], order: number): string[] =>
   demands.filter((demand) => errorOf(demand, order) > DOUBTFUL).map((demand) => coarseCells(demand, order));
+
+/** If the mesh itself misses the body's shape by more than the `accuracy` asked, or by too much for any purpose. */
+export function shapeWarnings(
+  body: Body,
+  regions: readonly RegionSurvey[],
+  settings: readonly Setting[],
+  accuracy?: number,
+): string[] {
+  const { region, error } = facetingOf(body, regions, settings);
+  if (!(error > Math.min(accuracy ?? 1, DOUBTFUL / 2))) return [];
+  const [cells, remedy] = body.mesh.curved
+    ? ["quadratic", "Use smaller cells on its surface."]
+    : ["flat", "Mesh it to second order (in Gmsh, Mesh.ElementOrder = 2), or with smaller cells on its surface."];
+  const unseen = accuracy === undefined ? "no order makes up for" : "errorEstimate leaves out";
+  return [
+    `If "${regions[region].name}" is meant to be smooth, its ${cells} cells miss about ${formatNumber(100 * error, 2)}% of the material. Expect an error of that size in the far field and twice that in the RCS, which ${unseen}. ${remedy}`,
+  ];
+}
 
 function* extremeMaterial({ name, volume }: RegionSurvey, r: number, settings: readonly Setting[]): Generator<string> {
   const modulus = ({ media }: Setting): number => Math.max(...media[r].extremes.map(complex.abs));
@@ -60,7 +80,7 @@ function* negativeCorners(body: Body, settings: readonly Setting[]): Generator<s
   // At a far larger modulus the material is a good conductor, whose corners are harmless.
   const isPlasmonic = (eps: Complex): boolean => eps[0] < 0 && complex.abs(eps) < 100;
   const chosen = body.mesh.regions.map((_, r) => settings.some(({ media }) => media[r].extremes.some(isPlasmonic)));
-  const point = chosen.includes(true) && findSharpEdge(surfaceOf(body.shaped, chosen));
+  const point = chosen.includes(true) && body.creasesOf(chosen).sharp;
   if (point) {
     yield `A material of negative permittivity has a sharp edge or corner at ${body.describe(point)}. The field there is so singular that the results, above all the absorption, may not converge as the mesh is refined. Round the corners.`;
   }

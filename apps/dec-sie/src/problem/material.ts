@@ -1,4 +1,4 @@
-import type { Complex } from "@proj/linalg";
+import { type Complex, complex } from "@proj/linalg";
 import { InputError } from "@proj/runtime";
 import { checked, complexQuantity, quantity } from "@proj/study";
 import * as z from "zod";
@@ -33,9 +33,15 @@ function conducting(entries: Profile[]): Profile[] {
   return entries;
 }
 
-function completed({ permittivity, ...rest }: Omit<Material, "permittivity"> & Partial<Material>): Material {
-  if (!permittivity || rest.table === undefined) return { ...rest, permittivity: permittivity ?? [[1, 0]] };
-  throw new InputError("Both a table and a permittivity are given.", "Keep one of them.", "table");
+type Written = Omit<Material, "permittivity"> & Partial<Material> & { readonly refractiveIndex?: Complex };
+
+function completed({ permittivity, refractiveIndex: n, ...rest }: Written): Material {
+  const given = Object.entries({ permittivity, refractiveIndex: n, table: rest.table }).filter(([, value]) => value);
+  if (given.length > 1)
+    throw new InputError(`Both ${given[0][0]} and ${given[1][0]} are given.`, "Keep one of them.", given[1][0]);
+  if (n && n[0] < 0)
+    throw new InputError("The index has a negative real part.", "Give n + i k with n >= 0.", "refractiveIndex");
+  return { ...rest, permittivity: permittivity ?? [n ? complex.mul(n, n) : [1, 0]] };
 }
 
 export function materialSchema(): z.ZodType<Material> {
@@ -44,6 +50,7 @@ export function materialSchema(): z.ZodType<Material> {
       z
         .strictObject({
           permittivity: tensorSchema().optional().describe("Relative to vacuum. The default is 1."),
+          refractiveIndex: complexQuantity().optional().describe("n + i k, in place of the permittivity."),
           conductivity: tensorSchema("conductivity")
             .transform(checked(conducting))
             .default([[0, 0]]),
@@ -62,5 +69,5 @@ export function materialSchema(): z.ZodType<Material> {
         MESH_THE_SKIN,
       ),
     ])
-    .meta({ title: "{permittivity, conductivity, lossTangent, drude, lorentz, debye, table}" });
+    .meta({ title: "{permittivity, refractiveIndex, conductivity, lossTangent, drude, lorentz, debye, table}" });
 }

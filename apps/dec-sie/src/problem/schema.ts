@@ -22,20 +22,28 @@ function lossless([re, im]: Complex): number {
   if (re > 0 && im === 0) return re;
   throw new InputError(
     "No wave reaches a far field in a background that is lossy or not positive.",
-    "Give a real permittivity above 0, and mesh any lossy surroundings as a region.",
+    "Give a real value above 0, and mesh any lossy surroundings as a region.",
   );
+}
+
+function backgroundSchema(): z.ZodType<{ permittivity: number }> {
+  const value = complexQuantity().transform(checked(lossless)).optional();
+  const completed = ({ permittivity, refractiveIndex }: { permittivity?: number; refractiveIndex?: number }) => {
+    if (permittivity && refractiveIndex)
+      throw new InputError("Both permittivity and refractiveIndex are given.", "Keep one of them.", "refractiveIndex");
+    return { permittivity: permittivity ?? (refractiveIndex ?? 1) ** 2 };
+  };
+  return section({
+    permittivity: value.describe("Of the lossless medium around the body. The default is 1."),
+    refractiveIndex: value.describe("In place of the permittivity."),
+  }).transform(checked(completed));
 }
 
 const scattering = z.strictObject({
   kind: z.literal("scattering"),
   mesh: meshSchema(),
   materials: z.record(z.string(), materialSchema()).describe("By region's name or tag; `all` stands for the rest."),
-  background: section({
-    permittivity: complexQuantity()
-      .transform(checked(lossless))
-      .default(1)
-      .describe("Of the lossless medium around the body."),
-  }),
+  background: backgroundSchema(),
   frequency: quantityList("frequency", { positive: true }).optional(),
   wavelength: quantityList("length", { positive: true }).optional().describe("In vacuum."),
   source: sourceSchema(),

@@ -152,7 +152,7 @@ export function prepare(problem: Problem, context: Context, scope: Scope): Prepa
     const { plans, memory } = planned(discretization, known);
 
     materialWarnings(body, regions, settings).forEach(warn);
-    shapeWarnings(body, settings, problem.accuracy).forEach(warn);
+    shapeWarnings(body, regions, settings, problem.accuracy).forEach(warn);
     // With `accuracy`, the order and the mesh are not final.
     if (problem.accuracy === undefined) resolutionWarnings(demands, choice.order).forEach(warn);
     if (memory <= memoryLimit()) {
