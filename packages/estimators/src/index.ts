@@ -11,9 +11,10 @@ export type {
   WidthParts,
 } from "./bounds/problem";
 export * from "./constants/index";
+export * from "./discontinuous/index";
 export * from "./lifting/index";
 export * from "./majorants/index";
-export { markBulk } from "./marking";
+export { markBulk, markMaximum } from "./marking";
 export { type Condition, certifySolution, type PlainSolution } from "./plain/certify";
 export { type Field, seriesData } from "./plain/series-data";
 export { averagedFlux, equilibratedFlux, type FluxReconstruction } from "./residual/flux";

@@ -1,6 +1,7 @@
 // Random control problems on boxes, whose brackets must hold the sum of the series.
 import { solve } from "@proj/periodic-control";
 import type { Section } from "./report";
+import { type Random, seeded } from "./seeded";
 import { compositeRule } from "./sine-series";
 
 /** A function of one variable, as text and as code, and where it jumps or kinks. */
@@ -8,16 +9,6 @@ interface Factor {
   readonly text: string;
   readonly value: (s: number) => number;
   readonly cuts: readonly number[];
-}
-
-type Random = () => number;
-
-function seeded(seed: number): Random {
-  let state = Math.imul(seed + 1, 0x9e3779b1);
-  return () => {
-    state = (Math.imul(state, 1664525) + 1013904223) | 0;
-    return (Math.imul(state ^ (state >>> 15), 0x2c1b3c6d) >>> 0) / 2 ** 32;
-  };
 }
 
 /** Smooth, with jumps, with a kink, too narrow for a coarse mesh, or too fast for it. */

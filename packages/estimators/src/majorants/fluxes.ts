@@ -16,6 +16,10 @@ const LARGE_PENALTY = 100;
 /** Beyond these ratios of the two residuals, nothing is gained and the matrix only gets worse. */
 const RATIOS = { least: 1e-4, most: 1e4 };
 
+/** The weight of a residual in the next step of a minimisation, from the ratio of the distance to it. */
+export const weightOf = (ratio: number): number =>
+  Number.isNaN(ratio) ? 1 : Math.min(RATIOS.most, Math.max(RATIOS.least, ratio));
+
 function minimiser(
   system: MixedSystem,
   inverse: Operator,
@@ -69,7 +73,7 @@ export function minimisingFlux(options: MinimisingOptions = {}): FluxReconstruct
       using scope = new Scope();
       penalties = cellSquares(residual, minimiserByLane(system, residual, penalties, scope)).map((squares) => {
         const ratio = Bound.ofCells(squares.distance, greatest).value / (C * Bound.ofCells(squares.balance).value);
-        return Number.isNaN(ratio) ? 1 : Math.min(RATIOS.most, Math.max(RATIOS.least, ratio));
+        return weightOf(ratio);
       });
     }
     return minimiserByLane(system, residual, penalties, owner);

@@ -17,7 +17,7 @@ import { ENTERING, FIXED, LEAVING } from "./passes";
 type Tensor = readonly (readonly number[])[];
 
 /** A tensor padded to 3 by 3, its inverse and its least eigenvalue. */
-function tabulate(tensor: Tensor): number[] {
+export function tensorTable(tensor: Tensor): number[] {
   const entry = (i: number, j: number): number => tensor[i % 3]?.[j % 3] ?? Number(i % 3 === j % 3);
   const cofactor = (i: number, j: number): number =>
     entry(i + 1, j + 1) * entry(i + 2, j + 2) - entry(i + 1, j + 2) * entry(i + 2, j + 1);
@@ -69,7 +69,7 @@ export class Domain extends Resource {
                 [0, 1],
               ],
             ]
-        ).flatMap(tabulate),
+        ).flatMap(tensorTable),
       ),
     );
     this.tensorOf = anisotropic ? diffusivity.ofCell && scope.hold(diffusivity.ofCell) : undefined;

@@ -1,7 +1,11 @@
 import { faceTopology } from "@proj/mesh";
+import { functionalsOf } from "../elements/functionals";
 import type { FaceQuadrature } from "../fields/face-quadrature";
 import { badValue, type PointFunction, storeValue } from "../fields/sample";
+import { CellMap } from "../spaces/cell-map";
+import { functionsOnSides } from "../spaces/conforming";
 import { componentsOf } from "../spaces/mapped";
+import type { AnySpace } from "../spaces/space";
 
 /** Data on the boundary. `face` is an index into `faceTopology(mesh).boundary`, and so into any `boundaryMask`. */
 export type BoundaryFunction = (x: number, y: number, z: number, face: number) => ReturnType<PointFunction>;
@@ -33,4 +37,20 @@ export function sampleBoundary(
     }
   }
   return out;
+}
+
+/** Gives a function of a `continuous` space the values of f, or else 0, at the nodes of the chosen boundary faces. */
+export function setBoundaryValues(space: AnySpace, u: Float64Array, chosen: Uint8Array, f?: BoundaryFunction): void {
+  const { boundary, cells, sides } = faceTopology(space.mesh);
+  const { element, cellDofs } = space;
+  const onSide = functionsOnSides(space);
+  const nodes = new CellMap(space.geometry, functionalsOf(element).points);
+  boundary.forEach((face, k) => {
+    if (!chosen[k]) return;
+    for (const i of onSide[sides[2 * face]]) {
+      const { point } = nodes.at(cells[2 * face], i);
+      const value = f ? f(point[0], point[1] ?? 0, point[2] ?? 0, k) : 0;
+      if (!storeValue(value, 1, u, cellDofs[element.size * cells[2 * face] + i])) throw badValue(value, [...point], 1);
+    }
+  });
 }

@@ -29,8 +29,23 @@ function moduliOf({ mesh }: AnySpace, diffusivity: Diffusivity): Moduli {
   return new Moduli(matrix, d);
 }
 
+/** The method for diffusion, which remembers what it was given. */
+export class InteriorPenaltyDiffusion extends InteriorPenalty {
+  readonly diffusivity: Diffusivity;
+  /** The alpha of the classical method, if that was asked for. */
+  readonly penalty: number | undefined;
+
+  constructor(space: AnySpace, options: InteriorPenaltyOptions) {
+    const { diffusivity = 1, reaction = 0 } = options;
+    const boundary = requireBoundary(space, options.boundary);
+    super({ space, moduli: moduliOf(space, diffusivity), boundary, penaltyScale: () => 1 }, reaction, options);
+    this.diffusivity = diffusivity;
+    this.penalty = options.penalty;
+  }
+}
+
 /** The symmetric interior-penalty method for diffusion. A classical penalty does not scale with the diffusivity. */
-export function interiorPenalty(space: AnySpace, options: InteriorPenaltyOptions = {}): InteriorPenalty {
+export function interiorPenalty(space: AnySpace, options: InteriorPenaltyOptions = {}): InteriorPenaltyDiffusion {
   const { diffusivity = 1, reaction = 0 } = options;
   requireBroken(
     space,
@@ -44,10 +59,5 @@ export function interiorPenalty(space: AnySpace, options: InteriorPenaltyOptions
   if (!isTensor(diffusivity) && extremes(diffusivity)[1] === Infinity) {
     throw new InputError("The diffusivity cannot be Infinity.", "Give finite values.", "diffusivity");
   }
-  const boundary = requireBoundary(space, options.boundary);
-  return new InteriorPenalty(
-    { space, moduli: moduliOf(space, diffusivity), boundary, penaltyScale: () => 1 },
-    reaction,
-    options,
-  );
+  return new InteriorPenaltyDiffusion(space, options);
 }

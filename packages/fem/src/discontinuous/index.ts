@@ -4,15 +4,15 @@ export type { Functionals } from "../elements/element";
 export { type ErrorOptions, l2Error, squaredErrors } from "../fields/errors";
 export { type FaceOperands, type FaceQuadrature, faceQuadrature } from "../fields/face-quadrature";
 export { interpolant, interpolationRule } from "../fields/interpolant";
-export { loadVector, type PointFunction } from "../fields/sample";
+export { loadVector, type PointFunction, sample } from "../fields/sample";
 export { cellRule } from "../quadrature/cell";
 export { brokenSpace, discontinuous, piecewiseConstant, rotatedBilinear } from "../spaces/broken";
 export { continuous, raviartThomas, splitDofs } from "../spaces/conforming";
 export type { AnySpace } from "../spaces/space";
-export { transferMatrix } from "../spaces/transfer";
-export { type VectorOptions, vectorSpace } from "../spaces/vector";
-export type { BoundaryFunction } from "./boundary-data";
-export { type InteriorPenaltyOptions, interiorPenalty } from "./diffusion";
+export { parentCells, transferMatrix } from "../spaces/transfer";
+export { isBroken, type VectorOptions, vectorSpace } from "../spaces/vector";
+export { type BoundaryFunction, sampleBoundary, setBoundaryValues } from "./boundary-data";
+export { type InteriorPenaltyDiffusion, type InteriorPenaltyOptions, interiorPenalty } from "./diffusion";
 export {
   type LameParameters,
   lameParameters,

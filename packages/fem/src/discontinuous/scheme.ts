@@ -73,7 +73,7 @@ export class InteriorPenalty extends Resource {
 
   constructor(
     private readonly law: FaceLaw,
-    private readonly reaction: RealCoefficient,
+    readonly reaction: RealCoefficient,
     { penalty, checkPenalty = true }: PenaltyOptions,
   ) {
     super();

@@ -1,6 +1,7 @@
+import { SparseMatrix } from "@proj/linalg";
 import { faceTopology, referenceCell } from "@proj/mesh";
-import { InputError, Resource } from "@proj/runtime";
-import { type FaceData, faceBytes, type Items } from "../assembly/loop";
+import { InputError, Resource, Scope } from "@proj/runtime";
+import { assembleItems, type FaceData, faceBytes, type Items } from "../assembly/loop";
 import { expandFaces, testFaces } from "../generated/faces";
 import { faceRule, pointsOnFace } from "../quadrature/cell";
 import type { QuadratureRule } from "../quadrature/gauss";
@@ -160,6 +161,19 @@ export class FaceQuadrature extends Resource {
       testFaces({ count, grain: GRAIN }, { ...cells, ...faces, plane: this.pointCount, data, out }),
     );
     for (let k = 0; k < dofs.length; k++) loads[dofs[k]] += out[k];
+  }
+
+  /** On boundary faces: the integrals of the operands of N_i times those of N_j, with the pattern of the space. */
+  boundaryMatrix(operands: FaceOperands): SparseMatrix {
+    const { cells } = faceTopology(this.space.mesh);
+    if (this.faces.some((face) => cells[2 * face + 1] >= 0))
+      throw new InputError("The rule has faces inside the mesh.", "Give it some of `faceTopology(mesh).boundary`.");
+    using scope = new Scope();
+    const { pattern } = this.space;
+    const out = scope.f64(pattern.columnIndex.length);
+    const sum = [{ test: 0, trial: 0, count: operands.operands, coefficient: 1 }];
+    assembleItems(this.items(operands), [sum], { pattern, out, add: true });
+    return new SparseMatrix(pattern, out);
   }
 
   /** The faces as the assembly loop visits them. */

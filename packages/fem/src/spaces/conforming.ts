@@ -72,7 +72,7 @@ export function raviartThomas<M extends AnyMesh>(mesh: M, { order = 0 }: { reado
 }
 
 /** For each side, the functions whose dofs look at nothing else. */
-function functionsOnSides({ element }: AnySpace): number[][] {
+export function functionsOnSides({ element }: AnySpace): number[][] {
   const { shape, dimension: d, corners, sides } = referenceCell(element);
   const { count, points, factors } = functionalsOf(element);
   const length = factors.length / element.size;

@@ -21,7 +21,7 @@ const notNested = (): InputError =>
   );
 
 /** For each cell of a refined mesh, the cell of the coarser space that holds it. */
-function parentsOf(coarse: AnySpace, fine: AnySpace): Int32Array {
+export function parentCells(coarse: AnySpace, fine: AnySpace): Int32Array {
   let mesh: AnyMesh = fine.mesh;
   let parents = new Int32Array(mesh.cellCount).map((_, cell) => cell);
   while (mesh !== coarse.mesh && isCubeMesh(mesh) && mesh.parent) {
@@ -116,7 +116,7 @@ export function transferMatrix(from: AnySpace, to: AnySpace): SparseMatrix {
   const [m, n] = [to.element.size, from.element.size];
   const cornersOf = cornerFinder(from, to);
   const known = new Map<string, { places: number[]; entries: Float64Array }>();
-  const parents = parentsOf(from, to);
+  const parents = parentCells(from, to);
   const locals = Array.from(parents, (parent, cell) => {
     const corners = cornersOf(cell, parent);
     const key = from.mesh === to.mesh ? "" : corners.map((x) => Math.round(x / RESOLUTION)).join();
