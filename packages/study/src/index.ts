@@ -1,6 +1,16 @@
 export { type App, type CheckResult, defineApp } from "./app/app";
-export type { ProblemInput, Solution, SolveOptions } from "./app/call";
-export type { AppDefinition, Assessment, BaseProblem, Context, RunOutput } from "./app/definition";
+export type { PointEvent, ProblemInput, Solution, SolveOptions } from "./app/call";
+export type {
+  AppDefinition,
+  Assessment,
+  BaseProblem,
+  Context,
+  RunOutput,
+  Share,
+  Sharing,
+  SpectrumDefinition,
+} from "./app/definition";
+export type { PartKind, Plugin } from "./app/plugins";
 export type { Bounds, Boxes } from "./expression/enclosure";
 export { Expression, type Factors } from "./expression/expression";
 export type { Points } from "./expression/sample";

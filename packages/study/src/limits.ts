@@ -11,6 +11,9 @@ export const LIMITS = {
   expressionLength: 20_000,
   expressionDepth: 200,
   listPoints: 1_000_000,
+  /** Over all combinations, and the frequencies of each. */
+  sweepPoints: 100_000,
+  sweepKeys: 32,
   tableBytes: 2 ** 27,
   tableLines: 2_000_000,
   tableLineLength: 20_000,

@@ -27,7 +27,11 @@ async function run(args: string[], columns?: number): Promise<{ status: number; 
 }
 
 const snapshot = (): Record<string, string> =>
-  Object.fromEntries(readdirSync(results).map((name) => [name, readFileSync(join(results, name), "utf8")]));
+  Object.fromEntries(
+    readdirSync(results)
+      .filter((name) => name !== ".saved-points")
+      .map((name) => [name, readFileSync(join(results, name), "utf8")]),
+  );
 
 beforeEach(async () => {
   folder = mkdtempSync(join(tmpdir(), "study-"));
@@ -73,11 +77,10 @@ test.each([
   [["--set", "mesh.refine=30"], 2, /mesh.refine: A mesh of .* cells needs about/],
   [["--set", "materials={}"], 2, /"steel" has no material/],
   [["--set", "mishap=allocation"], 2, /does not fit in memory/],
-  [["--set", "sweep={time: [1, 2]}"], 2, /cannot run sweeps/],
   [["--set", "time"], 2, /--set time: This is not a key and a value/],
-  [["--cluster", "redis://user:secret@localhost"], 2, /^error: This version does not support --cluster. [^@]*$/],
-  [["--shard", "1/2"], 2, /--shard/],
-  [["--plugin", "p.js"], 2, /--plugin/],
+  [["--cluster", "redis://user:secret@localhost"], 2, /^error: This command was built without a cluster. [^@]*$/],
+  [["--shard", "3/2"], 2, /I from 1 to N/],
+  [["--plugin", "p.js"], 2, /"p.js" cannot be read.*--plugin/],
   [["--threads", "0"], 2, /1 or more/],
   [["--threads", "999"], 2, /from 1 to 256/],
   [["--quite"], 2, /Did you mean --quiet/],

@@ -1,62 +1,181 @@
-import type { Monitor } from "@proj/runtime";
-import { type OutputFile, type Run, type RunReport, toJsonData } from "../results/result";
-import { describeParameters, summarizeRuns } from "../results/summary";
-import { csvFile, joinTables, type Table, withParameters } from "../results/tables";
+// From the outcomes of a study's points to its result.
+import { ConvergenceError, InputError } from "@proj/runtime";
+import type { OutputFile, Parameters, Result, Run, RunReport } from "../results/result";
+import { counted, describeParameters, RunSummary } from "../results/summary";
+import { type Cell, JoinedColumns, type LongTable, type Table, withParameters } from "../results/tables";
+import type { Outcome } from "../sweep/run";
+import type { Point, Study } from "../sweep/study";
+import { sweepRow } from "../sweep/table";
 import type { Solution } from "./call";
-import type { AppDefinition, BaseProblem } from "./definition";
-import type { Session } from "./session";
+import type { SolvedPoint, SolvedRun } from "./point";
 
-/** The seconds by phase since the last call. */
-function takeTimings({ timings }: Monitor): Record<string, number> {
-  const taken = Object.entries(timings).map(([phase, seconds]) => [phase, Number(seconds.toFixed(6))] as const);
-  for (const [phase] of taken) delete timings[phase];
-  return Object.fromEntries(taken);
+/** Further runs that failed or did not converge are only counted. */
+const MOST_NAMED = 20;
+
+/** The message of a point's error, without a trace. */
+export function describeFailure(error: unknown): string {
+  const message = error instanceof Error ? error.message : `${error}`;
+  return error instanceof InputError || error instanceof ConvergenceError
+    ? message
+    : `A fault of the program: ${message}`;
 }
 
-/** Drives an app's `solve` and gathers what its runs yield. */
-export async function collectRuns<Problem extends BaseProblem, Report extends RunReport>(
-  app: AppDefinition<Problem, Report>,
-  problem: Problem,
-  session: Session,
-): Promise<Solution<Report>> {
-  const runs: Run<Report>[] = [];
-  const answers: (readonly string[])[] = [];
-  const tables: Table[] = [];
-  const fields: OutputFile[] = [];
+function doubtAbout({ run, notFinite }: SolvedRun): string | undefined {
+  if (run.converged) return undefined;
+  const label = describeParameters(run.parameters);
+  const subject = label ? `The run with ${label}` : "The run";
+  if (run.failure) return `${subject} failed: ${run.failure}`;
+  if (notFinite.length === 0) return `${subject} did not reach its tolerance.`;
+  const places = notFinite.slice(0, 3).join(", ") + (notFinite.length > 3 ? ` and ${notFinite.length - 3} more` : "");
+  return `${subject} gave numbers that are not finite (${places}). They are null, and it is marked as not converged.`;
+}
 
-  for await (const output of app.solve(problem, session)) {
-    // Timers, abort events and the collector run only when the event loop turns.
-    if (runs.length > 0) await new Promise((resume) => setTimeout(resume));
-    const { report, parameters = {} } = output;
-    if (output.fields && problem.outputs?.fields !== false) {
-      session.monitor.phase("fields", () => fields.push(...(output.fields?.() ?? [])));
+/** A study's result. Runs and rows are loaded anew on each pass, so it can be written without being held. */
+export class Collection {
+  readonly tables: readonly LongTable[];
+  readonly fields: OutputFile[] = [];
+  /** By the index of the run. */
+  readonly views = new Map<number, unknown>();
+  readonly warnings: string[];
+  readonly summary: string;
+  readonly errors: unknown[] = [];
+  readonly converged: boolean;
+  /** The swept keys, and the list of frequencies. */
+  private readonly keys: readonly string[];
+
+  /** If every point has failed there is no result, and the first error is thrown. */
+  constructor(
+    readonly study: Study,
+    private readonly outcomes: readonly Outcome[],
+  ) {
+    for (const outcome of outcomes) if (outcome.source === "failed") this.errors.push(outcome.error);
+    if (this.errors.length === outcomes.length) throw this.errors[0];
+    const listed = study.points.find(({ part }) => part !== undefined);
+    const spectrum = listed && study.spectrumOf(listed.combination);
+    this.keys = [...new Set([...study.axes.map(({ key }) => key), ...(spectrum ? [spectrum.key] : [])])];
+
+    const columns = new JoinedColumns();
+    const summary = new RunSummary(study.kind);
+    const warned = new Map<string, Set<number>>();
+    const doubts: string[] = [];
+    let count = 0;
+    for (const point of study.points) {
+      const { runs, fields, warnings } = this.load(point);
+      const folder = study.axes.length > 0 ? `${this.folderOf(point)}/` : "";
+      this.fields.push(...fields.map((file) => ({ ...file, name: folder + file.name })));
+      for (const text of warnings) warned.set(text, (warned.get(text) ?? new Set()).add(point.combination));
+      for (const solved of runs) {
+        for (const table of this.tablesOf(solved)) columns.add(table);
+        summary.add(solved.run, solved.summary);
+        if (solved.views && study.isViewed(point)) this.views.set(count, solved.views);
+        const doubt = doubtAbout(solved);
+        if (doubt) doubts.push(doubt);
+        count++;
+      }
     }
-    tables.push(...(output.tables ?? []).map((table) => withParameters(table, parameters)));
-
-    const run: Run<Report> = { parameters, ...report, timings: takeTimings(session.monitor), reused: false };
-    const { data, notFinite } = toJsonData(run);
-    const label = describeParameters(parameters);
-    const subject = label ? `The run with ${label}` : "The run";
-    if (notFinite.length > 0) {
-      const places =
-        notFinite.slice(0, 3).join(", ") + (notFinite.length > 3 ? ` and ${notFinite.length - 3} more` : "");
-      session.warn(
-        `${subject} gave numbers that are not finite (${places}). They are null, and it is marked as not converged.`,
-      );
-    } else if (!run.converged) session.warn(`${subject} did not reach its tolerance.`);
-    runs.push({ ...data, converged: run.converged && notFinite.length === 0 });
-    answers.push(app.summarize(run, problem));
+    this.converged = doubts.length === 0;
+    const unnamed = doubts.splice(MOST_NAMED).length;
+    if (unnamed > 0) doubts.push(`${counted(unnamed, "more run")} failed or did not converge.`);
+    this.warnings = [...[...warned].map(([text, where]) => this.qualified(text, where)), ...doubts];
+    this.summary = summary.toString();
+    this.tables = columns.list().map((table) => ({ ...table, blocks: () => this.blocksOf(table) }));
+    if (new Set(this.files).size < this.files.length)
+      throw new Error(`Two result files have one name: ${this.files.join(", ")}.`);
   }
 
-  const joined = joinTables(tables);
-  const files = [...joined.map(csvFile), ...fields].map(({ name }) => name);
-  const stray = files.find((name) => !/^\w[\w.-]*$/.test(name));
-  if (stray !== undefined) throw new Error(`${JSON.stringify(stray)} is no plain name for a result file.`);
-  if (new Set(files).size < files.length) throw new Error(`Two result files have one name: ${files.join(", ")}.`);
-  return {
-    result: { formatVersion: 1, kind: problem.kind, runs, warnings: [...session.warnings], files },
-    tables: joined,
-    fields,
-    summary: summarizeRuns(problem.kind, runs, answers),
-  };
+  get files(): string[] {
+    return [...this.tables.map(({ name }) => `${name}.csv`), ...this.fields.map(({ name }) => name)];
+  }
+
+  /** All of `result.json` but the runs. */
+  get head(): Omit<Result, "runs"> {
+    const sweep = this.keys.length > 0 && { sweep: this.keys };
+    return { formatVersion: 1, kind: this.study.kind, ...sweep, warnings: this.warnings, files: this.files };
+  }
+
+  *runs(): Generator<Run> {
+    for (const point of this.study.points) for (const { run } of this.load(point).runs) yield run;
+  }
+
+  /** Its result and its tables are built when they are first asked for. */
+  solution<Report extends RunReport>(): Solution<Report> {
+    const collection = this;
+    let [result, tables]: [Result<Report>?, Table[]?] = [];
+    return {
+      get result() {
+        result ??= { ...collection.head, runs: [...collection.runs()] as Run<Report>[] };
+        return result;
+      },
+      get tables() {
+        tables ??= collection.tables.map(({ name, columns, blocks }) => ({
+          name,
+          columns,
+          rows: [...blocks()].flat(),
+        }));
+        return tables;
+      },
+      get views() {
+        return this.result.runs.map((_: unknown, i: number) => collection.views.get(i) ?? null);
+      },
+      fields: this.fields,
+      summary: this.summary,
+      problem: this.study.document.data,
+    };
+  }
+
+  private load(point: Point): SolvedPoint {
+    const outcome = this.outcomes[point.index];
+    const swept = this.study.parametersOf(point.combination);
+    if (outcome.source === "failed") return this.failed(point, swept, outcome.error);
+    const solved = outcome.load();
+    const hasFolder = this.study.axes.length > 0 && solved.fields.length > 0;
+    const marks = { reused: outcome.source === "reused", ...(hasFolder && { folder: this.folderOf(point) }) };
+    const runs = solved.runs.map((each) => ({
+      ...each,
+      run: { ...each.run, parameters: { ...swept, ...each.run.parameters }, ...marks },
+    }));
+    return { ...solved, runs };
+  }
+
+  private failed({ combination, part }: Point, swept: Parameters, error: unknown): SolvedPoint {
+    const spectrum = this.study.spectrumOf(combination);
+    const own = spectrum && part !== undefined && this.study.spectralParameters(spectrum.key, spectrum.values[part]);
+    const counts = { converged: false, unknowns: 0, iterations: 0 };
+    const run = {
+      parameters: { ...swept, ...own },
+      ...counts,
+      failure: describeFailure(error),
+      timings: {},
+      reused: false,
+    };
+    return { runs: [{ run, notFinite: [], summary: [run.failure], tables: [] }], fields: [], warnings: [], inputs: [] };
+  }
+
+  private folderOf({ combination }: Point): string {
+    return `point-${`${combination + 1}`.padStart(`${this.study.combinations}`.length, "0")}`;
+  }
+
+  private tablesOf({ run, tables }: SolvedRun): Table[] {
+    const marks = this.study.tolerance ? { interpolated: run.interpolated ?? false } : undefined;
+    const own = tables.map((table) => withParameters(table, { ...run.parameters, ...marks }));
+    return this.keys.length > 0 ? [sweepRow(run, marks), ...own] : own;
+  }
+
+  private *blocksOf({ name, columns }: Omit<Table, "rows">): Generator<Cell[][]> {
+    for (const point of this.study.points) {
+      for (const table of this.load(point).runs.flatMap((solved) => this.tablesOf(solved))) {
+        if (table.name !== name) continue;
+        const places = columns.map((column) => table.columns.indexOf(column));
+        yield table.rows.map((row) => places.map((place) => row[place] ?? null));
+      }
+    }
+  }
+
+  /** A warning that holds for a part of the sweep says for which. */
+  private qualified(text: string, combinations: ReadonlySet<number>): string {
+    if (combinations.size === this.study.combinations) return text;
+    const [first] = combinations;
+    const others = combinations.size > 1 ? `, and at ${counted(combinations.size - 1, "more point")}` : "";
+    return `With ${describeParameters(this.study.parametersOf(first))}${others}: ${text}`;
+  }
 }

@@ -7,6 +7,7 @@ import type { MeshSpec } from "../schema/mesh";
 import type { SignalSpecs } from "../schema/signals";
 import type { TableFile, TableOptions } from "../tables/read-table";
 import type { Measure } from "../units/dimensions";
+import type { PartKind } from "./plugins";
 
 /** What the frame reads of every parsed problem. */
 export interface BaseProblem {
@@ -14,7 +15,7 @@ export interface BaseProblem {
   readonly signals?: SignalSpecs;
   /** In seconds. The signals repeat by it. */
   readonly period?: number;
-  readonly outputs?: { readonly fields?: boolean };
+  readonly outputs?: { readonly fields?: boolean; readonly report?: boolean };
 }
 
 /** What an app is given to work with. */
@@ -34,6 +35,24 @@ export interface Context {
   readFile(path: string, key: string): Uint8Array;
   /** Adds a warning to the result. The same text is kept once. */
   warn(text: string): void;
+  /**
+   * The value that an earlier point made under this name, if its key was the same: by identity, and a list entry by entry.
+   * Otherwise that value is disposed of, and `make` is called. `loadMesh` returns the same object for the same mesh, and
+   * the parts of one problem get the same problem. The key must hold all that the value depends on.
+   */
+  keep<T extends object>(name: string, key: unknown, make: () => T): T;
+  /** A text that changes when any of these keys of the problem does, as part of a key for `keep`. */
+  written(...keys: readonly string[]): string;
+  /** The factory that a plug-in offers under this name. */
+  plugin<Args extends unknown[], Part extends object>(name: string, kind: PartKind): (...args: Args) => Part;
+  /** For an app with a `spectrum`: the one entry of the list to solve. If it is undefined, all are wanted. */
+  readonly part?: number;
+  /** For an app with a `spectrum` whose key is swept: a selection of the values, so that it can prepare for the band. */
+  readonly swept?: readonly number[];
+  /** About how many points this process will solve after this one. */
+  readonly pointsLeft: number;
+  /** For an app with `sharing`: what the workers of a cluster have returned. */
+  readonly shares?: readonly unknown[];
 }
 
 /** What `check` finds out without solving. */
@@ -62,6 +81,32 @@ export interface RunOutput<Report extends RunReport = RunReport> {
    * at all under `outputs.fields: false`. A file's `contents` is called later or never, so it may read ordinary arrays only.
    */
   fields?(): Iterable<OutputFile>;
+  /** What the report shows of the fields, as plain JSON data. It is called like `fields`, for a few points of a sweep. */
+  views?(): unknown;
+}
+
+/** A list of frequencies whose entries can be solved one at a time, and interpolated. */
+export interface SpectrumDefinition {
+  /** The problem's keys that may hold the list, parsed to numbers. */
+  readonly keys: readonly string[];
+  /** The keys of a run that are smooth in the frequency. Its tables must be so too. */
+  readonly answers: readonly string[];
+  /** The parameters of a run at this entry, if there are more than the key itself. */
+  parameters?(key: string, value: number): Parameters;
+}
+
+/** One of `count` pieces of a problem, counted from 0. */
+export interface Share {
+  readonly index: number;
+  readonly count: number;
+}
+
+/** How a single problem is divided among the workers of a cluster. `solve` then finds their work in `context.shares`. */
+export interface Sharing<Problem> {
+  /** Into how many pieces it can be divided. With 1 it goes to a worker whole. */
+  most(problem: Problem): number;
+  /** Returns plain data, which may hold typed arrays. */
+  solve(problem: Problem, context: Context, share: Share): unknown;
 }
 
 /**
@@ -79,4 +124,8 @@ export interface AppDefinition<Problem extends BaseProblem, Report extends RunRe
   solve(problem: Problem, context: Context): Iterable<RunOutput<Report>> | AsyncIterable<RunOutput<Report>>;
   /** A few lines with the run's answer. The frame prints its parameters, unknowns, iterations and time. */
   summarize(run: Run<Report>, problem: Problem): readonly string[];
+  readonly spectrum?: SpectrumDefinition;
+  readonly sharing?: Sharing<Problem>;
 }
+
+export type AnyApp = AppDefinition<BaseProblem, RunReport>;

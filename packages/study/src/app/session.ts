@@ -1,36 +1,68 @@
 import type { Mesh } from "@proj/mesh";
-import { createRuntime, InputError, Monitor } from "@proj/runtime";
-import type { ZodType } from "zod";
+import { InputError, Monitor } from "@proj/runtime";
 import { LIMITS } from "../limits";
-import { ProblemDocument } from "../problem/document";
 import { atKey } from "../problem/key-path";
-import { validate } from "../problem/validate";
 import type { MeshSpec } from "../schema/mesh";
 import { readTable, type TableFile, type TableOptions } from "../tables/read-table";
 import type { Measure } from "../units/dimensions";
-import { bindExpressions } from "./bind";
-import type { ProblemInput, SolveOptions } from "./call";
-import type { BaseProblem, Context } from "./definition";
+import type { SolveOptions } from "./call";
+import type { Context } from "./definition";
+import { type Effects, type Keeper, noEffects } from "./keeper";
 import { loadMesh } from "./load-mesh";
-import { loadSignals } from "./load-signals";
+import { factoryOf, type PartKind } from "./plugins";
 
-/** The context of one call of `solve` or `check`. Its methods are bound, so an app may take them apart. */
+/** What a point is told of its place in a study. */
+export type Circumstances = Partial<Pick<Context, "part" | "swept" | "pointsLeft" | "shares">>;
+
+/** The context of one point. Its methods are bound, so an app may take them apart. */
 export class Session implements Context {
   readonly monitor: Monitor;
-  readonly warnings = new Set<string>();
+  readonly part?: number;
+  readonly swept?: readonly number[];
+  readonly pointsLeft: number;
+  readonly shares?: readonly unknown[];
+  /** Those of the point, or of the kept value that is being made. */
+  effects: Effects = noEffects();
 
   private readonly tableFiles = new Set<string>();
 
-  constructor(private readonly options: SolveOptions) {
+  constructor(
+    private readonly options: SolveOptions,
+    private readonly keepers: Readonly<Record<"frame" | "app", Keeper>>,
+    private readonly data: Readonly<Record<string, unknown>>,
+    { part, swept, pointsLeft = 0, shares }: Circumstances,
+  ) {
     this.monitor = new Monitor(options);
+    this.part = part;
+    this.swept = swept;
+    this.pointsLeft = pointsLeft;
+    this.shares = shares;
   }
 
   readonly warn = (text: string): void => {
-    this.warnings.add(text);
+    this.effects.warnings.add(text);
   };
 
+  readonly keep = <T extends object>(name: string, key: unknown, make: () => T): T =>
+    this.keepIn(this.keepers.app, name, key, make);
+
+  readonly written = (...keys: readonly string[]): string => JSON.stringify(keys.map((key) => this.data[key]));
+
+  /** For immutable values, which outlive a point that fails. */
+  keepInFrame<T extends object>(name: string, key: unknown, make: () => T): T {
+    return this.keepIn(this.keepers.frame, name, key, make);
+  }
+
+  readonly plugin = <Args extends unknown[], Part extends object>(
+    name: string,
+    kind: PartKind,
+  ): ((...args: Args) => Part) => factoryOf(this.options.plugins ?? [], name, kind);
+
   readonly loadMesh = (spec: MeshSpec): Mesh =>
-    this.options.mesh ?? this.monitor.phase("mesh", () => loadMesh(spec, this));
+    this.options.mesh ??
+    this.keepInFrame("mesh", JSON.stringify(spec), () =>
+      this.monitor.phase("mesh", () => loadMesh(spec, this, this.options.mesher)),
+    );
 
   readonly loadTable = <Column extends string>(
     path: string,
@@ -46,8 +78,8 @@ export class Session implements Context {
   };
 
   /** Whether the error's place is a table file or a line of one, and so no key path. */
-  isInTable({ where = "" }: InputError): boolean {
-    return this.tableFiles.has(where.replace(/:\d+$/, ""));
+  isInTable(error: unknown): error is InputError {
+    return error instanceof InputError && this.tableFiles.has((error.where ?? "").replace(/:\d+$/, ""));
   }
 
   readonly readFile = (path: string, key: string, mostBytes?: number): Uint8Array => {
@@ -55,33 +87,19 @@ export class Session implements Context {
     if (contents === undefined) {
       throw new InputError(`The file "${path}" was not supplied.`, "Return it from the option readFile.", key);
     }
+    this.effects.inputs.add(path);
     return typeof contents === "string" ? new TextEncoder().encode(contents) : contents;
   };
-}
 
-/** Reads and validates a problem while the workers start, does `work` on it, and gives errors their file and line. */
-export async function withProblem<Problem extends BaseProblem, T>(
-  schema: ZodType<Problem>,
-  input: ProblemInput,
-  options: SolveOptions,
-  work: (problem: Problem, session: Session) => T | Promise<T>,
-): Promise<T> {
-  const starting = createRuntime({ threads: options.threads });
-  // A failure to start is reported below, unless the problem fails first.
-  starting.catch(() => undefined);
-
-  const document = new ProblemDocument(input, options.name);
-  for (const assignment of options.set ?? []) document.assign(assignment);
-  if (options.mesh) document.data.mesh = { file: "the given mesh" };
-  const session = new Session(options);
-  try {
-    const problem = validate(schema, document.data);
-    bindExpressions(problem, loadSignals(problem, session));
-    // A browser starts workers only while their parent yields. Node's join in when they are ready, so there the race
-    // only lets a refused number of threads through.
-    await (globalThis.process?.versions?.node ? Promise.race([starting, undefined]) : starting);
-    return await work(problem, session);
-  } catch (error) {
-    throw error instanceof InputError && !session.isInTable(error) ? document.locate(error) : error;
+  private keepIn<T extends object>(keeper: Keeper, name: string, key: unknown, make: () => T): T {
+    const outer = this.effects;
+    return keeper.keep(name, key, outer, (effects) => {
+      this.effects = effects;
+      try {
+        return make();
+      } finally {
+        this.effects = outer;
+      }
+    });
   }
 }

@@ -1,10 +1,19 @@
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { meshWithGmsh } from "@proj/mesh/node";
 import { ConvergenceError, InputError } from "@proj/runtime";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import type { App } from "../app/app";
-import { check, describeMesh, type Flags, solve } from "./actions";
+import { explained, STATUS } from "../app/status";
+import type { Cluster } from "../remote/cluster";
+import { answerOrders, isSolverThread } from "../remote/solver-thread";
+import { work } from "../remote/worker";
+import { sha256 } from "../saving/inputs";
+import { check, type Flags } from "./actions";
+import { describeMesh, type MeshFlags } from "./describe-mesh";
 import { copyExample, listExamples } from "./examples";
 import { inert } from "./inert";
+import { type Program, type SolveFlags, solve } from "./solve";
 import { formatRows, processTerminal, type Terminal } from "./terminal";
 
 export interface CommandOptions {
@@ -14,43 +23,49 @@ export interface CommandOptions {
   /** The arguments after the command's name. The default is the process's. */
   readonly args?: readonly string[];
   readonly terminal?: Terminal;
+  /** Loads the cluster when one is needed: `() => import("@proj/cluster/node")`. */
+  readonly cluster?: () => Promise<Cluster>;
 }
 
-const STATUS = { solved: 0, fault: 1, badInput: 2, notConverged: 3 } as const;
-
-/** What the engine says when it cannot allocate. Any other RangeError is a fault of ours. */
-const OUT_OF_MEMORY =
-  /allocation failed|could not allocate|out of memory|invalid (typed )?array (buffer )?length|invalid string length|maximum (memory )?size exceeded/i;
-
-/** Flags that the interface of the commands sets aside, and what to do without them. */
-const RESERVED_FLAGS = {
-  cluster: "Leave the flag out, to solve on this machine.",
-  shard: "Leave the flag out, and divide the work with --set.",
-  plugin: "Leave the flag out, to use the built-in solvers.",
-};
+/** A server's address that is given in the wrong place would be quoted back. */
+const withoutPasswords = (text: string): string => text.replace(/(rediss?:\/+)\S*@/gi, "$1");
 
 function threadCount(text: string): number {
   if (/^[1-9]\d*$/.test(text)) return Number(text);
   throw new InvalidArgumentError("Give a whole number, 1 or more.");
 }
 
+function shardOf(text: string): SolveFlags["shard"] {
+  const [index, count] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError("Give I/N with I from 1 to N, as in 3/8.");
+}
+
+const gather = (next: string, all: string[] = []): string[] => [...all, next];
+const threadsOption = () =>
+  new Option("--threads <n>", "how many threads compute (default: one for each core)").argParser(threadCount);
+const pluginOption = () =>
+  new Option("--plugin <file>", "a JavaScript module with further parts; may be repeated").argParser(gather);
+
 /** A subcommand that takes a problem file. */
 function problemCommand(program: Command, name: string, description: string): Command {
-  const command = program
+  return program
     .command(name)
     .description(description)
     .argument("<problem>", "a YAML or JSON file")
-    .option("--set <key=value>", "change a key, as in mesh.cells=64; may be repeated", (next, all: string[] = []) => [
-      ...all,
-      next,
-    ]);
-  for (const [flag, remedy] of Object.entries(RESERVED_FLAGS)) {
-    const refuse = (): never => {
-      throw new InputError(`This version does not support --${flag}.`, remedy);
-    };
-    command.addOption(new Option(`--${flag} <value>`).hideHelp().argParser(refuse));
-  }
-  return command;
+    .option("--set <key=value>", "change a key, as in mesh.cells=64; may be repeated", gather)
+    .addOption(pluginOption());
+}
+
+/** A command is one bundled file, this one. Its hash tells two builds of one version apart. */
+function programOf({ version, cluster }: CommandOptions): Program {
+  const refuse = (): never => {
+    throw new InputError("This command was built without a cluster.", "Solve on this machine, or use --shard.");
+  };
+  return {
+    version: `${version}+${sha256(readFileSync(new URL(import.meta.url))).slice(0, 12)}`,
+    cluster: cluster ?? refuse,
+  };
 }
 
 async function dispatch(app: App, options: CommandOptions, terminal: Terminal): Promise<number> {
@@ -61,14 +76,30 @@ async function dispatch(app: App, options: CommandOptions, terminal: Terminal): 
     .version(options.version)
     .exitOverride()
     .showHelpAfterError(`Run "${app.name} --help" for usage.`)
-    .configureOutput({ writeOut: (text) => terminal.out(text), writeErr: (text) => terminal.err(text) });
+    .configureOutput({
+      writeOut: (text) => terminal.out(text),
+      writeErr: (text) => terminal.err(withoutPasswords(text)),
+    });
 
   problemCommand(program, "solve", "solve a problem and write its results")
     .option("--out <dir>", "the folder for the results (default: beside the problem)")
-    .option("--threads <n>", "how many threads compute (default: one for each core)", threadCount)
+    .addOption(threadsOption())
     .option("--quiet", "print only warnings and errors")
-    .action(async (path: string, flags: Flags) => {
-      if (!(await solve(app, terminal, path, flags))) status = STATUS.notConverged;
+    .option("--fresh", "solve again the points that an earlier command has saved")
+    .option("--shard <i/n>", "solve and save share i of n of the points; a plain command then gathers them", shardOf)
+    .option("--cluster <url>", "hand the work to the workers on a Redis server, as in redis://host:6379")
+    .action(async (path: string, flags: SolveFlags) => {
+      status = await solve(app, programOf(options), terminal, path, flags);
+    });
+  program
+    .command("worker <url>")
+    .description("solve what is handed out on a Redis server, until it is stopped")
+    .addOption(threadsOption())
+    .addOption(pluginOption())
+    .action(async (url: string, { threads, plugin: plugins }: Flags) => {
+      const { version, cluster } = programOf(options);
+      const member = { app: app.name, version, notify: (text: string) => terminal.err(`${text}\n`) };
+      await work(await cluster(), url, member, { role: "solver", threads, plugins });
     });
   problemCommand(
     program,
@@ -77,9 +108,12 @@ async function dispatch(app: App, options: CommandOptions, terminal: Terminal): 
   ).action((path: string, flags: Flags) => check(app, terminal, path, flags));
   program
     .command("mesh <file>")
-    .description("describe a mesh file")
+    .description("describe a mesh file or a CAD model")
     .option("--json", "print JSON")
-    .action((path: string, { json = false }: { json?: boolean }) => describeMesh(terminal, path, json));
+    .option("--weld", "join parts that touch")
+    .option("--size <length>", "for a CAD model, the length of the edges, as in 2mm")
+    .option("--out <file>", "save the mesh as read and put right, as .msh, .vtu or .stl")
+    .action((path: string, flags: MeshFlags) => describeMesh(terminal, path, flags));
   program
     .command("examples")
     .description("list the examples")
@@ -103,17 +137,13 @@ async function dispatch(app: App, options: CommandOptions, terminal: Terminal): 
 /** Prints what went wrong, and returns the exit status. */
 function report(error: unknown, terminal: Terminal): number {
   const fail = (status: number, message: string): number => {
-    terminal.err(`error: ${message.trimEnd()}\n`);
+    terminal.err(`error: ${withoutPasswords(message).trimEnd()}\n`);
     return status;
   };
   // Commander has printed its message, or the help, by now.
   if (error instanceof CommanderError) return error.exitCode === 0 ? STATUS.solved : STATUS.badInput;
   if (error instanceof InputError) return fail(STATUS.badInput, error.message);
   if (error instanceof ConvergenceError) return fail(STATUS.notConverged, `${error.message} No results were written.`);
-  if (error instanceof RangeError && OUT_OF_MEMORY.test(error.message)) {
-    const remedy = "Use a coarser mesh, fewer outputs, or a machine with more memory.";
-    return fail(STATUS.badInput, `The problem does not fit in memory (${error.message}). ${remedy}`);
-  }
   const trace = error instanceof Error ? error.stack : error;
   return fail(
     STATUS.fault,
@@ -123,8 +153,12 @@ function report(error: unknown, terminal: Terminal): number {
 
 /** Runs an app's command line, and resolves to its exit status. It also sets that status, unless `args` are given. */
 export async function runCommand(app: App, options: CommandOptions): Promise<number> {
+  if (isSolverThread()) {
+    await answerOrders(app.definition, { mesher: meshWithGmsh });
+    return STATUS.solved;
+  }
   const terminal = inert(options.terminal ?? processTerminal());
-  const status = await dispatch(app, options, terminal).catch((error) => report(error, terminal));
+  const status = await dispatch(app, options, terminal).catch((error) => report(explained(error), terminal));
   if (!options.args) process.exitCode = status;
   return status;
 }

@@ -1,19 +1,23 @@
+import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, parse } from "node:path";
 import { fileURLToPath } from "node:url";
-import { Monitor } from "@proj/runtime";
-import type { App } from "../app/app";
+import { meshWithGmsh } from "@proj/mesh/node";
+import { type App, openStudy } from "../app/app";
 import type { Solution, SolveOptions } from "../app/call";
+import { Collection } from "../app/collect";
 import { LIMITS } from "../limits";
 import type { RunReport } from "../results/result";
 import { readInput } from "./files";
-import { requireWritable, writeResults } from "./result-folder";
+import { inFolder } from "./in-folder";
 
 export const PROBLEM_FILE = "problem.yaml";
 
 export interface FileOptions extends SolveOptions {
   /** The folder to write the results into. Without it nothing is written. */
   readonly out?: string;
+  /** Of the calling program. Points that this version has saved in `out` are reused; without it, none is. */
+  readonly version?: string;
 }
 
 /** A folder stands for the `problem.yaml` in it. */
@@ -38,18 +42,27 @@ export function openProblem(location: string | URL, options: SolveOptions): [Uin
     const stored = [whole, whole.normalize("NFC"), whole.normalize("NFD")].find((form) => existsSync(form));
     return readInput(stored ?? whole, "Paths are relative to the problem file.", mostBytes);
   };
-  return [readInput(name, undefined, LIMITS.problemBytes), { name, readFile, ...options }];
+  return [readInput(name, undefined, LIMITS.problemBytes), { name, readFile, mesher: meshWithGmsh, ...options }];
 }
 
 /** Solves a problem file, as the command does. */
 export async function solveFile<Report extends RunReport>(
   app: App<Report>,
   location: string | URL,
-  { out, ...options }: FileOptions = {},
+  { out, version, ...options }: FileOptions = {},
 ): Promise<Solution<Report>> {
-  const opened = openProblem(location, options);
-  if (out === undefined) return app.solve(...opened);
-  requireWritable(out);
-  const solution = await app.solve(...opened);
-  return new Monitor(options).phase("write", (progress) => writeResults(out, solution, progress));
+  const [input, opened] = openProblem(location, options);
+  if (out === undefined) return app.solve(input, opened);
+  // A mesh or a plug-in that is handed in as a value has no hash.
+  const unknown = version === undefined || options.mesh !== undefined || options.plugins !== undefined;
+  const study = await openStudy(app.definition, input, { ...opened, views: true });
+  return inFolder(
+    study,
+    { ...opened, out, program: unknown ? randomUUID() : `${app.name} ${version}` },
+    async (outcomes, write) => {
+      const collection = new Collection(study, outcomes);
+      await write(collection);
+      return { ...collection.solution<Report>() };
+    },
+  );
 }

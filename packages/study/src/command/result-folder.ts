@@ -1,67 +1,42 @@
 import {
+  accessSync,
+  closeSync,
+  constants,
+  copyFileSync,
   existsSync,
+  fsyncSync,
+  linkSync,
   lstatSync,
   mkdirSync,
   mkdtempSync,
-  readdirSync,
+  openSync,
   readFileSync,
   renameSync,
   rmdirSync,
   rmSync,
+  type Stats,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type { Progress } from "@proj/runtime";
-import type { Solution } from "../app/call";
-import { csvFile } from "../results/tables";
-import { errorCode, onDisk } from "./files";
+import type { OutputFile, Result, Run } from "../results/result";
+import { csvPieces, type LongTable } from "../results/tables";
+import { FolderLock } from "../saving/lock";
+import { onDisk } from "./files";
 
 const RESULT = "result.json";
-/** New files wait in a folder of this name, followed by the process's id, until all are complete. */
-const STAGING = ".unfinished-results-";
+/** Holds the saved points, the lock, and new files until all are complete. */
+const SAVED = ".saved-points";
+/** Lists the files that are ours: those of both results while one replaces the other, in case of a kill just then. */
+const JOURNAL = "own-files.json";
+const OWN_NAME = /^(point-\d+\/)?\w[\w.-]*$/;
 
-function writing<T>(folder: string, work: () => T): T {
-  return onDisk(`Results cannot be written to "${folder}"`, () => "Choose another folder with --out.", work);
-}
-
-function makeStaging(folder: string): string {
-  return mkdtempSync(join(folder, `${STAGING}${process.pid}-`));
-}
-
-/** Tries out the folder, or its nearest ancestor that exists, and leaves nothing behind. */
-export function requireWritable(folder: string): void {
-  let existing = resolve(folder);
-  while (!existsSync(existing) && dirname(existing) !== existing) existing = dirname(existing);
-  writing(folder, () => rmdirSync(makeStaging(existing)));
-}
-
-/** The files of the result that the folder holds now. */
-function earlierFiles(folder: string): string[] {
-  try {
-    const { formatVersion, files } = JSON.parse(readFileSync(join(folder, RESULT), "utf8"));
-    if (formatVersion === undefined) return [];
-    const isFileHere = (name: string): boolean | undefined =>
-      basename(name) === name && lstatSync(join(folder, name), { throwIfNoEntry: false })?.isFile();
-    return [...files.filter(isFileHere), RESULT];
-  } catch {
-    return [];
-  }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return errorCode(error) !== "ESRCH";
-  }
-}
-
-/** Clears up after commands that were killed while they wrote. */
-function removeAbandoned(folder: string): void {
-  for (const name of readdirSync(folder).filter((each) => each.startsWith(STAGING))) {
-    if (!isRunning(Number.parseInt(name.slice(STAGING.length), 10)))
-      rmSync(join(folder, name), { recursive: true, force: true });
-  }
+export interface Results {
+  /** Its `files` are those below. */
+  readonly head: Omit<Result, "runs">;
+  readonly runs: Iterable<Run>;
+  readonly tables: readonly LongTable[];
+  readonly files: readonly OutputFile[];
 }
 
 /** Makes all the moves, or none. */
@@ -75,47 +50,167 @@ function moveAll(moves: readonly (readonly [from: string, to: string])[]): void 
   }
 }
 
-function backupName(folder: string, name: string): string {
-  let number = 1;
-  while (existsSync(join(folder, `${name}.backup${number}`))) number++;
-  return `${name}.backup${number}`;
+function writePieces(path: string, pieces: Iterable<string>): void {
+  const file = openSync(path, "w");
+  try {
+    for (const piece of pieces) writeFileSync(file, piece);
+    if (path.endsWith(RESULT)) fsyncSync(file);
+  } finally {
+    closeSync(file);
+  }
 }
 
-/**
- * Replaces the folder's earlier result by this one. Nothing there changes until every new file is complete, and
- * `result.json` comes last. A file of the user's that is in the way is renamed. Returns the solution with a warning for each such.
- */
-export function writeResults<S extends Solution>(folder: string, solution: S, progress?: Progress): S {
-  return writing(folder, () => {
-    mkdirSync(folder, { recursive: true });
-    removeAbandoned(folder);
-    const earlier = earlierFiles(folder);
-    const names = [...solution.result.files, RESULT];
-    const backups = names
-      .filter((name) => !earlier.includes(name) && existsSync(join(folder, name)))
-      .map((name) => [name, backupName(folder, name)]);
-    const notes = backups.map(
-      ([name, backup]) => `${name} was not part of an earlier result, so it is kept as ${backup}.`,
-    );
-    const result = { ...solution.result, warnings: [...solution.result.warnings, ...notes] };
+/** The runs come last, so the rest can be read without them. */
+function* resultPieces(head: Results["head"], runs: Iterable<Run>): Generator<string> {
+  yield `${JSON.stringify(head, undefined, 2).slice(0, -2)},\n  "runs": [`;
+  let separator = "";
+  for (const run of runs) {
+    yield separator + JSON.stringify([[run]], undefined, 2).slice("[\n  [".length, -"\n  ]\n]".length);
+    separator = ",";
+  }
+  yield "\n  ]\n}\n";
+}
 
-    const staging = makeStaging(folder);
+/** A saved file gets a second name, and so takes no more space, where the file system allows it. */
+function place(file: OutputFile, target: string): void {
+  mkdirSync(dirname(target), { recursive: true });
+  if (file.path === undefined) writeFileSync(target, file.contents());
+  else {
     try {
-      const files = [...solution.tables.map(csvFile), ...solution.fields];
-      files.forEach((file, i) => {
-        progress?.(i / files.length);
-        writeFileSync(join(staging, file.name), file.contents());
-      });
-      writeFileSync(join(staging, RESULT), `${JSON.stringify(result, undefined, 2)}\n`, { flush: true });
-      const retired = mkdtempSync(join(staging, "earlier-"));
-      moveAll([
-        ...backups.map(([name, backup]) => [join(folder, name), join(folder, backup)] as const),
-        ...earlier.filter((name) => name !== RESULT).map((name) => [join(folder, name), join(retired, name)] as const),
-        ...names.map((name) => [join(staging, name), join(folder, name)] as const),
-      ]);
-    } finally {
-      rmSync(staging, { recursive: true, force: true });
+      linkSync(file.path, target);
+    } catch {
+      copyFileSync(file.path, target, constants.COPYFILE_FICLONE);
     }
-    return { ...solution, result };
-  });
+  }
+}
+
+function removeIfEmpty(folder: string): void {
+  try {
+    rmdirSync(folder);
+  } catch {
+    // It holds something, or another shard was quicker.
+  }
+}
+
+/** The files that a result, or the journal, lists. */
+function filesIn(path: string): string[] {
+  try {
+    const bytes = readFileSync(path);
+    const end = bytes.indexOf(',\n  "runs": [');
+    const isHeadFirst = end > 0 && bytes.lastIndexOf('\n  "files": [', end) > 0;
+    const { formatVersion, files } = JSON.parse(isHeadFirst ? `${bytes.subarray(0, end)}}` : `${bytes}`.trim());
+    return formatVersion === undefined ? [] : [...files.filter((name: string) => OWN_NAME.test(name)), RESULT];
+  } catch {
+    return [];
+  }
+}
+
+/** A folder of results, locked until it is closed. If nothing was written, closing leaves no trace of it. */
+export class ResultFolder {
+  /** Where points are saved. */
+  readonly saved: string;
+  readonly lock: FolderLock;
+  /** The outermost folder that had to be made. */
+  private readonly made?: string;
+
+  /** @param role "all", or a shard as in "2of8" */
+  constructor(
+    readonly path: string,
+    role = "all",
+  ) {
+    this.saved = join(path, SAVED);
+    const first = this.writing(() => mkdirSync(resolve(this.saved), { recursive: true }));
+    // Another shard may be about to use the empty folder.
+    this.made = role === "all" ? first : undefined;
+    this.writing(() => accessSync(path, constants.W_OK));
+    this.lock = this.writing(() => new FolderLock(this.saved, role, path));
+  }
+
+  readonly writing = <T>(work: () => T): T =>
+    onDisk(
+      `Results cannot be written to "${this.path}"`,
+      () => "Mend that and repeat the command, which resumes, or choose another folder with --out.",
+      work,
+    );
+
+  /**
+   * Replaces the earlier result by this one. Nothing changes until every new file is complete, and `result.json` comes
+   * last. A file of the user's that is in the way is renamed. Returns a warning for each such.
+   */
+  write({ head, runs, tables, files }: Results, progress?: Progress): string[] {
+    return this.writing(() => {
+      const names = [...head.files, RESULT];
+      const earlier = this.earlierFiles();
+      const folders = new Set(names.map(dirname).filter((name) => name !== "."));
+      const backups = [...names, ...[...folders].filter((name) => !this.entry(name)?.isDirectory())]
+        .filter((name) => !earlier.has(name) && this.entry(name))
+        .map((name) => [name, this.backupName(name)]);
+      const notes = backups.map(
+        ([name, backup]) => `${name} was not part of an earlier result, so it is kept as ${backup}.`,
+      );
+
+      const staging = mkdtempSync(join(this.saved, this.lock.prefix));
+      try {
+        const steps = tables.length + files.length + 1;
+        tables.forEach((table, i) => {
+          progress?.(i / steps);
+          writePieces(join(staging, `${table.name}.csv`), csvPieces(table));
+        });
+        files.forEach((file, i) => {
+          progress?.((tables.length + i) / steps);
+          place(file, join(staging, file.name));
+        });
+        writePieces(join(staging, RESULT), resultPieces({ ...head, warnings: [...head.warnings, ...notes] }, runs));
+        moveAll(backups.map(([name, backup]) => [join(this.path, name), join(this.path, backup)]));
+        this.replace(staging, names, earlier);
+      } finally {
+        rmSync(staging, { recursive: true, force: true });
+      }
+      return notes;
+    });
+  }
+
+  close(): void {
+    this.lock.release();
+    if (this.made === undefined) return;
+    for (let folder = resolve(this.saved); folder.startsWith(this.made); folder = dirname(folder))
+      removeIfEmpty(folder);
+  }
+
+  private replace(staging: string, names: readonly string[], earlier: ReadonlySet<string>): void {
+    const retired = mkdtempSync(join(staging, ".earlier-"));
+    const claim = (files: readonly string[]): void => {
+      writeFileSync(join(retired, JOURNAL), JSON.stringify({ formatVersion: 1, files }));
+      renameSync(join(retired, JOURNAL), join(this.saved, JOURNAL));
+    };
+    claim([...earlier, ...names]);
+    for (const folder of new Set(names.map(dirname))) mkdirSync(join(this.path, folder), { recursive: true });
+    // The old result.json goes first, so that it never describes the files of another.
+    const leaving = [...earlier].sort((a, b) => Number(b === RESULT) - Number(a === RESULT));
+    moveAll([
+      ...leaving.map((name, i) => [join(this.path, name), join(retired, `${i}`)] as const),
+      ...names.map((name) => [join(staging, name), join(this.path, name)] as const),
+    ]);
+    for (const folder of new Set(leaving.map(dirname))) if (folder !== ".") removeIfEmpty(join(this.path, folder));
+    claim(names);
+  }
+
+  private entry(name: string): Stats | undefined {
+    try {
+      return lstatSync(join(this.path, name));
+    } catch {
+      return undefined;
+    }
+  }
+
+  private earlierFiles(): Set<string> {
+    const listed = [join(this.path, RESULT), join(this.saved, JOURNAL)].flatMap(filesIn);
+    return new Set(listed.filter((name) => this.entry(name)?.isFile()));
+  }
+
+  private backupName(name: string): string {
+    let number = 1;
+    while (existsSync(join(this.path, `${name}.backup${number}`))) number++;
+    return `${name}.backup${number}`;
+  }
 }

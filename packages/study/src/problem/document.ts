@@ -1,7 +1,7 @@
 import { InputError } from "@proj/runtime";
 import { LIMITS, requireFileSize } from "../limits";
 import { decodeText } from "./decode";
-import { childOf, formatPath, isRecord, type KeyPath, parsePath, placed } from "./key-path";
+import { childOf, covers, formatPath, isRecord, type KeyPath, parsePath, placed } from "./key-path";
 import { type ParsedYaml, parseYaml } from "./yaml";
 
 /** Errors whose `where` is another file, however much its name looks like a key path. */
@@ -11,6 +11,8 @@ export function inOtherFile(error: InputError): InputError {
   inOtherFiles.add(error);
   return error;
 }
+
+export const isInOtherFile = (error: InputError): boolean => inOtherFiles.has(error);
 
 /** A copy made of lists, mappings and scalars alone, in which no two keys share a value. */
 function plainCopy(value: unknown, path: KeyPath, budget = { values: LIMITS.values as number }): unknown {
@@ -32,12 +34,38 @@ function plainCopy(value: unknown, path: KeyPath, budget = { values: LIMITS.valu
   return Object.fromEntries(entries.map(([key, item]) => [key, plainCopy(item, [...path, key], budget)]));
 }
 
+/** Sets a key, making the mappings on its way. The value `null` removes it. */
+export function setAt(data: Record<string, unknown>, path: KeyPath, value: unknown, where: string): void {
+  let parent: unknown = data;
+  path.forEach((step, depth) => {
+    const name = formatPath(path.slice(0, depth));
+    if (Array.isArray(parent) && !(typeof step === "number" && step <= parent.length)) {
+      throw new InputError(
+        `${name} is a list of ${parent.length}, with no entry "${step}".`,
+        "Number its entries from 0.",
+        where,
+      );
+    }
+    if (typeof parent !== "object" || parent === null) {
+      throw new InputError(`${name} is a single value, with no key "${step}".`, `Set ${name} as a whole.`, where);
+    }
+    const holder = parent as Record<string, unknown>;
+    if (depth < path.length - 1) holder[step] = childOf(holder, step) ?? {};
+    else if (value !== null) holder[step] = value;
+    else if (Array.isArray(parent)) parent.splice(Number(step), 1);
+    else if (Object.hasOwn(holder, step)) delete holder[step];
+    else throw new InputError(`There is no key ${formatPath(path)} to remove.`, "Check its spelling.", where);
+    parent = holder[step];
+  });
+}
+
 /** A problem as plain data, which remembers where each key came from. */
 export class ProblemDocument {
   readonly data: Record<string, unknown> = {};
+  /** The keys that `--set` has changed. */
+  readonly assigned: KeyPath[] = [];
   private readonly source?: ParsedYaml;
   private readonly name?: string;
-  private readonly assigned: KeyPath[] = [];
 
   constructor(input: string | Uint8Array | object, name?: string) {
     this.name = name;
@@ -74,38 +102,17 @@ export class ProblemDocument {
     const isChoice = /^\s*[^[{"'\s].*\?.*:/s.test(text);
     const value = isChoice ? text : plainCopy(parseYaml(text, () => where).value, path);
 
-    let parent: unknown = this.data;
-    path.forEach((step, depth) => {
-      const name = formatPath(path.slice(0, depth));
-      if (Array.isArray(parent) && !(typeof step === "number" && step <= parent.length)) {
-        throw new InputError(
-          `${name} is a list of ${parent.length}, with no entry "${step}".`,
-          "Number its entries from 0.",
-          where,
-        );
-      }
-      if (typeof parent !== "object" || parent === null) {
-        throw new InputError(`${name} is a single value, with no key "${step}".`, `Set ${name} as a whole.`, where);
-      }
-      const holder = parent as Record<string, unknown>;
-      if (depth < path.length - 1) holder[step] = childOf(holder, step) ?? {};
-      else if (value !== null) holder[step] = value;
-      else if (Array.isArray(parent)) parent.splice(Number(step), 1);
-      else if (Object.hasOwn(holder, step)) delete holder[step];
-      else throw new InputError(`There is no key ${key} to remove.`, "Check its spelling.", where);
-      parent = holder[step];
-    });
+    setAt(this.data, path, value, where);
     this.assigned.push(path);
   }
 
   /** Adds the file and the line to an error whose `where` is a key path, and the file to one that has no place. */
   locate(error: InputError): InputError {
     const { where } = error;
-    if (inOtherFiles.has(error)) return error;
+    if (isInOtherFile(error)) return error;
     if (!where) return placed(error, this.name);
     const path = parsePath(where, this.data);
     const line = this.source?.lineOf(path);
-    const covers = (outer: KeyPath, inner: KeyPath): boolean => outer.every((key, i) => key === inner[i]);
     const written = path.reduce<unknown>(childOf, this.source?.value) !== undefined;
     const wasSet = this.assigned.some((set) => covers(set, path) || (covers(path, set) && !written));
     if (wasSet) return placed(error, `--set ${where}`);

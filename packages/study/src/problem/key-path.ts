@@ -13,6 +13,11 @@ export function childOf(parent: unknown, key: string | number): unknown {
   return owned ? (parent as Record<string, unknown>)[key] : undefined;
 }
 
+/** Whether `inner` is `outer`, or lies within it. */
+export function covers(outer: KeyPath, inner: KeyPath): boolean {
+  return outer.every((key, i) => key === inner[i]);
+}
+
 /** "outputs.probes[2]" */
 export function formatPath(path: KeyPath): string {
   return path.map((key, i) => (typeof key === "number" ? `[${key}]` : i > 0 ? `.${key}` : key)).join("");

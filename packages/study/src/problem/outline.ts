@@ -4,9 +4,11 @@ import { childOf, isRecord, type KeyPath } from "./key-path";
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
 
-export function jsonSchemaOf(schema: z.ZodType): JsonSchema {
+/** @param common keys that every alternative has besides its own */
+export function jsonSchemaOf(schema: z.ZodType, common: JsonSchema["properties"] = {}): JsonSchema {
   const root = z.toJSONSchema(schema, { io: "input", unrepresentable: "any", target: "draft-7" });
-  for (const { properties } of alternatives(root)) if (properties) properties.$schema = { type: "string" };
+  for (const { properties } of alternatives(root))
+    if (properties) Object.assign(properties, common, { $schema: { type: "string" } });
   return root;
 }
 

@@ -76,7 +76,9 @@ function refusal(root: JsonSchema, data: Record<string, unknown>, issues: readon
         formatPath(unknown.path.slice(0, -1)),
       );
     }
-    const remedy = `${suggest(key, unknown.known)}The keys here are ${listed(unknown.known, "and")}.`;
+    const isProblem = unknown.path.length === 1 && unknown.known.includes("kind");
+    const known = [...unknown.known, ...(isProblem ? ["sweep", "interpolate"] : [])];
+    const remedy = `${suggest(key, known)}The keys here are ${listed(known, "and")}.`;
     return new InputError(`The key "${key}" is unknown.`, remedy, formatPath(unknown.path));
   }
   const issue = principal(issues);
@@ -87,13 +89,6 @@ function refusal(root: JsonSchema, data: Record<string, unknown>, issues: readon
 
 /** The parsed problem, or an `InputError` for its first fault, with the key path as `where`. */
 export function validate<Problem>(schema: z.ZodType<Problem>, data: Record<string, unknown>): Problem {
-  if ("sweep" in data) {
-    throw new InputError(
-      "This version cannot run sweeps.",
-      "Solve once for each value, with --set key=value.",
-      "sweep",
-    );
-  }
   // One parse does not repay compiling the schema.
   const parsed = schema.safeParse(data, { jitless: true });
   if (!parsed.success) throw refusal(jsonSchemaOf(schema), data, parsed.error.issues);

@@ -16,12 +16,20 @@ export type Run<Report extends RunReport = RunReport> = Report & {
   readonly timings: Readonly<Record<string, number>>;
   /** Whether an earlier command had saved this run. */
   readonly reused: boolean;
+  /** The answers come from neighbouring frequencies. Diagnostics of the solver are missing. */
+  readonly interpolated?: true;
+  /** Why this point of a sweep has no answers at all. */
+  readonly failure?: string;
+  /** Where the ParaView files of this point of a sweep are. */
+  readonly folder?: string;
 };
 
 /** The contents of `result.json`. */
 export interface Result<Report extends RunReport = RunReport> {
   readonly formatVersion: 1;
   readonly kind: string;
+  /** The parameters that were swept, the last varying fastest. */
+  readonly sweep?: readonly string[];
   readonly runs: readonly Run<Report>[];
   readonly warnings: readonly string[];
   /** The other files of this result. The next one in the same folder replaces these and no others. */
@@ -31,6 +39,8 @@ export interface Result<Report extends RunReport = RunReport> {
 export interface OutputFile {
   /** The name in the folder of results, with its extension. */
   readonly name: string;
+  /** Where the contents are on disk, if they have been saved. */
+  readonly path?: string;
   contents(): string | Uint8Array;
 }
 

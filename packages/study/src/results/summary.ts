@@ -22,15 +22,36 @@ export function describeParameters(parameters: Parameters): string {
 }
 
 /** A heading for each run, above the lines that the app gave for it. */
-export function summarizeRuns(kind: string, runs: readonly Run[], answers: readonly (readonly string[])[]): string {
-  const blocks = runs.map((run, i) => {
+export class RunSummary {
+  private readonly blocks: string[] = [];
+  private readonly counts = { reused: 0, interpolated: 0, failed: 0 };
+  private total = 0;
+
+  constructor(private readonly kind: string) {}
+
+  add(run: Run, answer: readonly string[]): void {
+    this.total++;
+    if (run.reused) this.counts.reused++;
+    if (run.failure) this.counts.failed++;
+    if (run.interpolated) {
+      this.counts.interpolated++;
+      return;
+    }
     const seconds = Object.values(run.timings).reduce((sum, time) => sum + time, 0);
-    const title = [kind, describeParameters(run.parameters)].filter(Boolean).join(", ");
+    const title = [this.kind, describeParameters(run.parameters)].filter(Boolean).join(", ");
     const facts = [counted(run.unknowns, "unknown"), counted(run.iterations, "iteration"), `${seconds.toFixed(2)} s`];
+    if (run.reused) facts.push("reused");
     if (!run.converged) facts.push("NOT CONVERGED");
-    return [`${title}: ${facts.join(", ")}`, ...answers[i]].join("\n  ");
-  });
-  const hidden = blocks.length - 2 * RUNS_SHOWN;
-  if (hidden > 1) blocks.splice(RUNS_SHOWN, hidden, `... and ${hidden} more runs ...`);
-  return blocks.join("\n");
+    this.blocks.push([`${title}: ${run.failure ? "FAILED" : facts.join(", ")}`, ...answer].join("\n  "));
+    if (this.blocks.length > 2 * RUNS_SHOWN + 1) this.blocks.splice(RUNS_SHOWN, 1);
+  }
+
+  toString(): string {
+    const blocks = [...this.blocks];
+    const hidden = this.total - this.counts.interpolated - 2 * RUNS_SHOWN;
+    if (hidden > 1) blocks[RUNS_SHOWN] = `... and ${hidden} more runs ...`;
+    const notable = Object.entries(this.counts).flatMap(([name, count]) => (count > 0 ? [`${count} ${name}`] : []));
+    if (this.total > 1 && notable.length > 0) blocks.push(`${counted(this.total, "run")}: ${notable.join(", ")}`);
+    return blocks.join("\n");
+  }
 }

@@ -23,23 +23,37 @@ export function withParameters(table: Table, parameters: Parameters): Table {
   };
 }
 
-/** One table for each name. A column that a part lacks is empty in its rows. */
-export function joinTables(tables: readonly Table[]): Table[] {
-  return [...new Set(tables.map((table) => table.name))].map((name) => {
-    const parts = tables.filter((table) => table.name === name);
-    const columns = [...new Set(parts.flatMap((part) => part.columns))];
-    const rows = parts.flatMap((part) => {
-      const places = columns.map((column) => part.columns.indexOf(column));
-      return part.rows.map((row) => places.map((place) => row[place] ?? null));
-    });
-    return { name, columns, rows };
-  });
+/** A table whose rows come in blocks, so that they need not be in memory together. */
+export interface LongTable extends Omit<Table, "rows"> {
+  blocks(): Iterable<Table["rows"]>;
 }
 
-/** The file of a table. Numbers keep all their digits. Text that a spreadsheet would run gets an apostrophe in front. */
-export function csvFile({ name, columns, rows }: Table): OutputFile {
+/** The columns of tables that are joined by name. */
+export class JoinedColumns {
+  private readonly tables = new Map<string, Set<string>>();
+
+  add({ name, columns }: Table): void {
+    const joined = this.tables.get(name) ?? new Set();
+    for (const column of columns) joined.add(column);
+    this.tables.set(name, joined);
+  }
+
+  list(): Omit<Table, "rows">[] {
+    return [...this.tables].map(([name, columns]) => ({ name, columns: [...columns] }));
+  }
+}
+
+/** Numbers keep all their digits. Text that a spreadsheet would run gets an apostrophe in front. */
+export function* csvPieces({ columns, blocks }: LongTable): Generator<string> {
+  const lines = (rows: Table["rows"]): string =>
+    `${Papa.unparse([...rows], { newline: "\n", escapeFormulae: /^\s*[=+\-@]|^[\t\r]/ })}\n`;
+  yield lines([columns]);
+  for (const rows of blocks()) if (rows.length > 0) yield lines(rows);
+}
+
+export function csvFile(table: Table): OutputFile {
   return {
-    name: `${name}.csv`,
-    contents: () => `${Papa.unparse([columns, ...rows], { newline: "\n", escapeFormulae: /^\s*[=+\-@]|^[\t\r]/ })}\n`,
+    name: `${table.name}.csv`,
+    contents: () => [...csvPieces({ ...table, blocks: () => [table.rows] })].join(""),
   };
 }

@@ -12,7 +12,7 @@ interface Span {
   readonly scale: "linear" | "log";
 }
 
-function spread({ from, to, points, scale }: Span): number[] {
+export function spread({ from, to, points, scale }: Span): number[] {
   if (scale === "log" && Math.sign(from) * Math.sign(to) <= 0) {
     throw new InputError("A logarithmic scale cannot reach or cross zero.", 'Give "from" and "to" of one sign.');
   }
