@@ -3,9 +3,10 @@ packages:
   - apps/*
   - tools/*
 
-# Its binary arrives as an optional dependency; the script only repeats that.
+# Their binaries arrive as optional dependencies; the scripts only repeat that.
 ignoredBuiltDependencies:
   - esbuild
+  - msgpackr-extract
 
 # The last major whose `using` is compiled by esbuild, as the tests' configuration expects.
 overrides:

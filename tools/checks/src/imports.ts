@@ -18,6 +18,7 @@ const MAY_IMPORT: Record<string, readonly string[]> = {
   estimators: ["bem"],
   report: ["mesh"],
   study: ["report", "linalg"],
+  cluster: ["study"],
 };
 
 export interface Workspace {

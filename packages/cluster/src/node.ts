@@ -1,0 +1,2 @@
+export { connect } from "./dispatch";
+export { type ServeOptions, serve } from "./serve";
