@@ -68,7 +68,7 @@ test("cochains of the wrong kind are refused, by the types where they can tell",
   using complex = deRham(DISK);
   // @ts-expect-error a 0-cochain is no 1-cochain
   expect(() => hodgeStar(complex, 1).of(cochain(complex, 0))).toThrow(/primal 1-cochain/);
-  // @ts-expect-error d takes primal cochains
+  // @ts-expect-error a dual 0-cochain is a form of the highest degree
   expect(() => d(dualCochain(complex, 0))).toThrow(/dual 0-cochain/);
   // @ts-expect-error the degrees differ
   expect(() => pairing(cochain(complex, 0), dualCochain(complex, 1))).toThrow(InputError);

@@ -1,3 +1,4 @@
+import { type Cochain, type CochainComplex, cochain, type Degree, deRhamMap, pointwise } from "@proj/dec";
 import type { SparseMatrix } from "@proj/linalg";
 import { boundaryMesh, box, createMesh, disk, type Mesh, sphere } from "@proj/mesh";
 
@@ -13,14 +14,16 @@ export const unitBox = (dimension: number, cells: number): Mesh =>
   box({ min: Array(dimension).fill(0), max: Array(dimension).fill(1), cells });
 
 /** With the vertices renumbered, so that edges and faces meet their cells in every orientation. */
-function renumbered({ dimension, spaceDimension: s, vertices, vertexCount, cells }: Mesh): Mesh {
+export function renumbered({ dimension, spaceDimension: s, vertices, vertexCount, cells }: Mesh): Mesh {
   const keys = noise(vertexCount);
   const order = Array.from(keys.keys()).sort((a, b) => keys[a] - keys[b]);
+  const place = new Int32Array(vertexCount);
+  for (const [i, v] of order.entries()) place[v] = i;
   return createMesh({
     dimension,
     spaceDimension: s,
     vertices: order.flatMap((v) => [...vertices.subarray(s * v, s * (v + 1))]),
-    cells: cells.map((v) => order.indexOf(v)),
+    cells: cells.map((v) => place[v]),
   });
 }
 
@@ -32,3 +35,17 @@ export const MESHES: [string, Mesh][] = [
   ["a ball", BALL],
   ["a sphere", SPHERE],
 ];
+
+export const formOf = <K extends Degree>(
+  complex: CochainComplex,
+  k: K,
+  at: Parameters<typeof pointwise>[0],
+): Cochain<K> => deRhamMap(complex, k, pointwise(at));
+
+export const rough = <K extends Degree>(complex: CochainComplex, k: K, seed = 0): Cochain<K> =>
+  cochain(complex, k, noise(complex.count(k) + seed).slice(seed));
+
+export const gap = (a: { data: Float64Array }, b: { data: Float64Array }): number =>
+  a.data.length === b.data.length ? largest(a.data.map((x, i) => x - b.data[i])) : Infinity;
+
+export const degreesOf = (mesh: Mesh): Degree[] => ([0, 1, 2, 3] as const).slice(0, mesh.dimension + 1);

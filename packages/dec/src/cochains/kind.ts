@@ -1,10 +1,17 @@
 import type { Space } from "@proj/fem";
-import type { Vectors } from "@proj/linalg";
+import { requireShape, type SparseMatrix, type Vectors } from "@proj/linalg";
 import type { Mesh } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 
 export type Degree = 0 | 1 | 2 | 3;
 export type Next<K extends 0 | 1 | 2> = [1, 2, 3][K];
+export type Previous<K extends Degree> = [never, 0, 1, 2][K];
+export type Sum<K extends Degree, L extends Degree> = [
+  [0, 1, 2, 3],
+  [1, 2, 3, never],
+  [2, 3, never, never],
+  [3, never, never, never],
+][K][L];
 
 /**
  * A primal cochain of degree k has a value on each k-simplex. A dual one has a value on the cell dual to each
@@ -17,7 +24,8 @@ export interface CochainComplex {
   readonly mesh: Mesh;
   count(degree: Degree): number;
   space(degree: Degree): Space;
-  d<K extends 0 | 1 | 2>(degree: K): { of(form: Cochain<K>): Cochain<Next<K>> };
+  d<K extends 0 | 1 | 2>(degree: K): SparseMatrix & { of(form: Cochain<K>): Cochain<Next<K>> };
+  dualD<K extends 1 | 2 | 3>(degree: K): SparseMatrix & { of(form: Cochain<K, "dual">): Cochain<Previous<K>, "dual"> };
 }
 
 /** Where a cochain lives. */
@@ -41,4 +49,10 @@ export function requireKind(actual: Kind, expected: Kind): void {
   if (actual.complex.mesh !== expected.complex.mesh) {
     throw new InputError("The cochain belongs to another mesh.", "Make it on the same complex.");
   }
+}
+
+/** Throws unless `form` is a whole primal cochain on the mesh of `complex`. */
+export function requirePrimal(form: Cochain, complex: CochainComplex = form.complex): void {
+  requireKind(form, { complex, degree: form.degree, side: "primal" });
+  requireShape(form, { ...form, rows: complex.count(form.degree) });
 }

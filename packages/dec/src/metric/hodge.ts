@@ -1,4 +1,4 @@
-import { type Coefficient, mass } from "@proj/fem";
+import { mass } from "@proj/fem";
 import type { SparseMatrix } from "@proj/linalg";
 import type { CochainComplex, Degree } from "../cochains/kind";
 import { CochainMap, type MapOf } from "../cochains/map";
@@ -12,8 +12,12 @@ export function toDual<K extends Degree>(complex: CochainComplex, degree: K, mat
 
 /**
  * The Galerkin Hodge star: entry (i, j) is int w b_i . b_j for the Whitney forms b of this degree. The weight is a
- * number or one for each cell, or `{ re, im }` of those.
+ * number or one for each cell, or `{ re, im }` of those. Forms that are vectors also take a matrix of such weights.
  */
-export function hodgeStar<K extends Degree>(complex: CochainComplex, degree: K, weight?: Coefficient): ToDual<K> {
+export function hodgeStar<K extends Degree>(
+  complex: CochainComplex,
+  degree: K,
+  weight?: Parameters<typeof mass>[1],
+): ToDual<K> {
   return toDual(complex, degree, mass(complex.space(degree), weight));
 }

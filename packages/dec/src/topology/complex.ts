@@ -1,9 +1,12 @@
 import { type Space, whitney } from "@proj/fem";
-import type { Mesh } from "@proj/mesh";
+import { transpose } from "@proj/linalg";
+import { isCubeMesh, type Mesh } from "@proj/mesh";
 import { InputError, Resource } from "@proj/runtime";
-import type { CochainComplex, Degree, Next } from "../cochains/kind";
+import type { CochainComplex, Degree, Kind, Next, Previous } from "../cochains/kind";
 import { CochainMap, type MapOf } from "../cochains/map";
 import { incidenceMatrix, simplexCount } from "./incidence";
+
+type DualDerivative<K extends Degree, L extends Degree> = CochainMap<Kind<K, "dual">, Kind<L, "dual">>;
 
 /**
  * The cochains of every degree on a mesh, joined by d. Simplices are numbered as the mesh numbers its vertices, edges,
@@ -13,9 +16,13 @@ import { incidenceMatrix, simplexCount } from "./incidence";
 export class DeRhamComplex extends Resource implements CochainComplex {
   private readonly spaces: Space[] = [];
   private readonly derivatives: MapOf<Degree, Degree, "primal">[] = [];
+  private readonly dualDerivatives: DualDerivative<Degree, Degree>[] = [];
 
   constructor(readonly mesh: Mesh) {
     super();
+    if (isCubeMesh(mesh)) {
+      throw new InputError("A de Rham complex needs simplices.", "Give a mesh of triangles or tetrahedra.");
+    }
   }
 
   /** The number of simplices of this dimension. */
@@ -44,6 +51,27 @@ export class DeRhamComplex extends Resource implements CochainComplex {
       ),
     );
     return this.derivatives[degree] as MapOf<K, Next<K>, "primal">;
+  }
+
+  /**
+   * The exterior derivative on the cells dual to the k-simplices: (-1)^k times the transpose of d(k - 1). A dual cell
+   * that the boundary of the mesh cuts off gets nothing from the cut.
+   */
+  dualD<K extends 1 | 2 | 3>(degree: K): DualDerivative<K, Previous<K>> {
+    this.requireDegree(degree);
+    if (degree < 1) {
+      throw new InputError("A dual 0-cochain is a form of the highest degree, and has no d.", "Give degree 1 or more.");
+    }
+    if (!this.dualDerivatives[degree]) {
+      const lower = (degree - 1) as 0 | 1 | 2;
+      const matrix = transpose(this.d(lower));
+      if (degree % 2) for (let at = 0; at < matrix.values.length; at++) matrix.values[at] *= -1;
+      const kind = { complex: this, side: "dual" } as const;
+      this.dualDerivatives[degree] = this.scope.own(
+        new CochainMap(matrix, { ...kind, degree }, { ...kind, degree: lower }),
+      );
+    }
+    return this.dualDerivatives[degree] as DualDerivative<K, Previous<K>>;
   }
 
   private requireDegree(degree: number): void {

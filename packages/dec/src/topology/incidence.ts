@@ -9,8 +9,9 @@ export function simplexCount(mesh: Mesh, k: number): number {
   return (k === 1 ? edges(mesh) : facets(mesh)).count;
 }
 
-/** The vertices of each simplex of dimension k >= 1, in the order that orients it. */
-function orientedVertices(mesh: Mesh, k: number): Int32Array {
+/** The vertices of each simplex of dimension k, in the order that orients it. */
+export function orientedVertices(mesh: Mesh, k: number): Int32Array {
+  if (k === 0) return new Int32Array(mesh.vertexCount).map((_, vertex) => vertex);
   if (k === mesh.dimension) return mesh.cells;
   return (k === 1 ? edges(mesh) : facets(mesh)).vertices;
 }

@@ -80,7 +80,8 @@ function rayleighRitz(A: Operator, basis: Vectors, size: number, moving: readonl
   const steps = orthonormalRows(moving.map((lane) => Float64Array.from(rest, (vector) => vector[lane]))).map((step) =>
     new Float64Array(n).map((_, i) => rest.reduce((sum, vector, k) => sum + step[k] * vector[i], 0)),
   );
-  return { values: values.slice(0, size), coefficients: [...ritz.slice(0, size), ...steps] };
+  const radius = Math.max(-values[0], values[n - 1]);
+  return { values: values.slice(0, size), radius, coefficients: [...ritz.slice(0, size), ...steps] };
 }
 
 /** The lowest eigenvalues of A x = lambda M x, for a real symmetric A, and their vectors. */
@@ -103,9 +104,12 @@ export function lowestEigenpairs(A: Operator, options: EigenOptions): EigenResul
   }
   const size = basis.lanes;
   let moving: number[] = [];
+  /** Ritz values up to this size cannot be told from 0. */
+  let zero = 0;
   for (let iterations = 0; ; iterations++) {
     const [old, scope] = iterations % 2 ? scopes.toReversed() : scopes;
-    const { values, coefficients } = rayleighRitz(A, basis, size, moving, old);
+    const { values, radius, coefficients } = rayleighRitz(A, basis, size, moving, old);
+    zero = Math.max(zero, ROUNDING * radius);
     const known = mixed(basis, coefficients, scope);
     old.dispose();
 
@@ -114,9 +118,11 @@ export function lowestEigenpairs(A: Operator, options: EigenOptions): EigenResul
     combine([...values.map((value) => -value)], Mx, 1, r);
     scaleRows(noise, x, jitter);
     const [lengths, floors] = [norms(Mx), norms(applied(A, jitter, old))];
-    const residuals = norms(r).map(
-      (norm, k) => norm && norm / Math.max(Math.abs(values[k]) * lengths[k], (ROUNDING * floors[k]) / tolerance),
-    );
+    const residuals = norms(r).map((norm, k) => {
+      const value = Math.abs(values[k]);
+      const floor = ROUNDING * floors[k] + (value <= zero ? zero * lengths[k] : 0);
+      return norm && norm / Math.max(value * lengths[k], floor / tolerance);
+    });
     const residual = Math.max(...residuals.slice(0, count));
     const converged = residual <= tolerance;
     progress?.(converged ? 1 : Math.max(0, Math.log(residual) / Math.log(tolerance)));
