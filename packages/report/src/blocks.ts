@@ -87,7 +87,13 @@ export interface Choice {
   readonly options: readonly { readonly name: string; readonly blocks: readonly Block[] }[];
 }
 
-export type Block = Answers | Notes | Table | Listing | Chart | Scene | Choice;
+/** Small tables above each other, which leave room for a figure beside them. */
+export interface Stack {
+  readonly kind: "stack";
+  readonly tables: readonly Table[];
+}
+
+export type Block = Answers | Notes | Table | Stack | Listing | Chart | Scene | Choice;
 
 /** A section shows its `blocks`, after those of the chosen run. One that is empty is left out. */
 export interface Section {

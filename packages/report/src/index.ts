@@ -11,6 +11,7 @@ export type {
   Report,
   Section,
   Series,
+  Stack,
   Table,
 } from "./blocks";
 export { notes } from "./blocks";

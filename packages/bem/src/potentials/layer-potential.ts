@@ -20,6 +20,8 @@ export interface PointOptions {
   readonly side?: "exterior" | "interior";
   /** For the interpolation that speeds up many points, relative to the largest field. The default is 1e-5. */
   readonly tolerance?: number;
+  /** Integrates with rules of low degree: several times as fast, and good enough for a picture. */
+  readonly rough?: boolean;
   readonly progress?: Progress;
 }
 
@@ -69,6 +71,7 @@ export class LayerPotential extends Resource {
     const {
       side = "exterior",
       tolerance = 1e-5,
+      rough,
       progress,
     }: PointOptions = typeof options === "function" ? { progress: options } : options;
     if (!["exterior", "interior"].includes(side))
@@ -76,7 +79,7 @@ export class LayerPotential extends Resource {
     if (!(tolerance >= 0 && tolerance <= 1e-3))
       throw new InputError(`The tolerance cannot be ${tolerance}.`, "Give a number from 0 to 1e-3.");
     const step = side === "exterior" ? STEP : -STEP;
-    const { places, ...field } = this.evaluate(points, { tolerance, step, progress });
+    const { places, ...field } = this.evaluate(points, { tolerance, rough, step, progress });
     const onSurface = [...places.keys()].filter((p) => places[p] !== OFF_SURFACE);
     if (this.green.wavenumber === undefined && this.layers.some((layer) => layer.double)) {
       return {
@@ -93,7 +96,7 @@ export class LayerPotential extends Resource {
     }
     const onEdges = onSurface.filter((p) => places[p] === ON_EDGE);
     const again = Float64Array.from(onEdges.flatMap((p) => [...points.subarray(3 * p, 3 * p + 3)]));
-    const further = this.evaluate(again, { tolerance, step: STEP * step }).gradients;
+    const further = this.evaluate(again, { tolerance, rough, step: STEP * step }).gradients;
     return {
       ...field,
       onSurface,

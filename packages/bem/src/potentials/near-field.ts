@@ -22,6 +22,7 @@ export interface Field {
 
 export interface NearFieldOptions {
   readonly tolerance: number;
+  readonly rough?: boolean;
   /** A point on the surface moves along the normal by this many times the gap that counts as contact. */
   readonly step: number;
   readonly progress?: Progress;
@@ -53,7 +54,9 @@ export function addNearField(
   const { panels, green, maps } = layer;
   const { origin, space, stride } = panels;
   const count = given.length / 3;
-  const rules = [layer.rule(2, 3), layer.rule(2, 9), layer.rule(1, 13)];
+  // Close cells are bisected until they are distant, so rules of degree 2 leave about 1e-4.
+  const extras = options.rough ? [2, 2, 3].map((degree) => degree - 2 * panels.tables.degree) : [3, 9, 13];
+  const rules = [layer.rule(2, extras[0]), layer.rule(2, extras[1]), layer.rule(1, extras[2])];
   const relative = given.map((x, i) => x - origin[i % 3]);
   const accuracy = { tolerance: options.tolerance, wavenumber: complex.abs(green.wavenumber ?? 0) };
   const plan = new Plan(maps.tree.root, rules[0].length, relative, accuracy, layer.double !== undefined);

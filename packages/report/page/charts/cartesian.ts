@@ -24,7 +24,9 @@ function logScale([least, greatest]: number[], count: number, nice: boolean): Sc
     decades < 0.8
       ? scaleLog(domain, [0, 1]).ticks(count)
       : range(low, high + 1, Math.ceil(decades / count))
-          .flatMap((power) => (3 * decades < count + 1 ? [1, 2, 5] : [1]).map((digit) => Number(`${digit}e${power}`)))
+          .flatMap((power) =>
+            ((nice ? 3 : 4) * decades < count + 1 ? [1, 2, 5] : [1]).map((digit) => Number(`${digit}e${power}`)),
+          )
           .filter((tick) => tick > 0.999 * domain[0] && tick < 1.001 * domain[1]);
   const even = ticks.length > 1 ? ticks : scaleLinear(domain, [0, 1]).ticks(count);
   return { type: "log", domain, ticks: even, tickFormat: (value) => formatNumber(value) };

@@ -18,7 +18,7 @@ export interface Stage {
 }
 
 const MARGIN = { left: 48, right: 14, top: 28, bottom: 40 };
-const TALLEST = 400;
+const HEIGHT = { usual: 400, most: 540 };
 const BOTH_SIDES = new MeshBasicMaterial({ side: DoubleSide });
 
 const contextOf = (canvas: HTMLCanvasElement): CanvasRenderingContext2D =>
@@ -68,12 +68,13 @@ export class Panel {
   resize(): void {
     const whole = this.element.clientWidth;
     const { reach, view } = this.viewpoint;
-    let height = Math.min(TALLEST, 0.9 * whole);
+    const tallest = Math.min(HEIGHT.most, Math.max(HEIGHT.usual, whole / 2));
+    let height = Math.min(tallest, 0.9 * whole);
     this.box = { left: 0, top: 0, width: whole, height };
     if (view.flat) {
       const room = whole - MARGIN.left - MARGIN.right;
       const aspect = Math.min(5, Math.max(0.4, reach[0] / reach[1] || 1));
-      const width = Math.round(Math.min(room, aspect * (TALLEST - MARGIN.top - MARGIN.bottom)));
+      const width = Math.round(Math.min(room, aspect * (tallest - MARGIN.top - MARGIN.bottom)));
       const left = Math.round(MARGIN.left + Math.max(0, (room - width - MARGIN.left + MARGIN.right) / 2));
       this.box = { left, top: MARGIN.top, width, height: Math.round(width / aspect) };
       height = this.box.height + MARGIN.top + MARGIN.bottom;

@@ -1,5 +1,5 @@
 // Keeps a report small enough to mail and to open.
-import { type Block, notes, type Report, type Series } from "../blocks";
+import { type Block, notes, type Report, type Series, type Table } from "../blocks";
 import { spread } from "../numbers";
 
 /** With the script and the markup, this stays under 20 MB. */
@@ -31,6 +31,7 @@ function thinSeries(series: Series, most: number): Series {
 const appended = (caption: string | undefined, text: string): string => (caption ? `${caption} ${text}` : text);
 
 function shortened(block: Block): Block {
+  if (block.kind === "stack") return { ...block, tables: block.tables.map(shortened) as Table[] };
   if (block.kind === "choice")
     return { ...block, options: block.options.map(({ name, blocks }) => ({ name, blocks: blocks.map(shortened) })) };
   if (block.kind === "chart") {

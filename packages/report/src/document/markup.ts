@@ -40,7 +40,8 @@ const folded = (title: string, body: string): string =>
   `<details class="card wide"><summary>${escaped(title)}</summary>${body}</details>`;
 
 function tableMarkup({ title, caption, columns, rows, folded: isFolded }: Table): string {
-  const align = (c: number): string => (columns && rows.some((row) => isNumber(row[c])) ? ' class="number"' : "");
+  const align = (c: number): string =>
+    columns && c > 0 && rows.some((row) => Number.isFinite(Number(row[c] ?? NaN))) ? ' class="number"' : "";
   const aligns = (columns ?? []).map((_, c) => align(c));
   const head = columns?.map((name, c) => `<th scope="col"${aligns[c]}>${escaped(name)}</th>`).join("");
   const cellMarkup = (cell: string | number | null, c: number): string =>
@@ -48,7 +49,7 @@ function tableMarkup({ title, caption, columns, rows, folded: isFolded }: Table)
       ? `<th scope="row">${escaped(cellText(cell))}</th>`
       : `<td${aligns[c] ?? ""}>${escaped(cellText(cell))}</td>`;
   const lines = rows.map((row) => `<tr>${row.map(cellMarkup).join("")}</tr>`).join("");
-  const table = `<table class="${columns ? "columns" : "pairs"}">${head ? `<thead><tr>${head}</tr></thead>` : ""}<tbody>${lines}</tbody></table>`;
+  const table = `<table class="${columns ? "columns" : rows.length > 14 ? "pairs long" : "pairs"}">${head ? `<thead><tr>${head}</tr></thead>` : ""}<tbody>${lines}</tbody></table>`;
   const body = `<div class="scroll" tabindex="0">${table}</div>${captionMarkup(caption)}`;
   if (isFolded) return folded(title, body);
   return `<div class="card${(columns?.length ?? 0) > 4 ? " wide" : ""}"><h3>${escaped(title)}</h3>${body}</div>`;
@@ -63,6 +64,8 @@ function blockMarkup(block: Block): string {
       return `<ul class="notes wide ${escaped(block.tone)}">${block.lines.map((line) => `<li>${escaped(line)}</li>`).join("")}</ul>`;
     case "table":
       return tableMarkup(block);
+    case "stack":
+      return `<div class="stack">${block.tables.map(tableMarkup).join("")}</div>`;
     case "listing":
       return folded(block.title, `<pre>${escaped(block.text)}</pre>`);
     case "choice":

@@ -1,7 +1,7 @@
 import { boundingBox, cellMeasures, longestEdges, type Mesh } from "@proj/mesh";
-import type { Block } from "../blocks";
+import type { Block, Table } from "../blocks";
 import { formatQuantity, rangeOf } from "../numbers";
-import { fieldOf, partOf } from "./scene";
+import { fieldOf, partOf, type Scene } from "./scene";
 import { type Sights, sightsOf, thinningOf } from "./sights";
 
 /** A picture of a mesh in metres, by region, and its figures. `sights` spares cutting the mesh again. */
@@ -19,15 +19,15 @@ export function meshBlocks(mesh: Mesh, sights: Sights = sightsOf(mesh)): Block[]
     { name: "region", layout: "triangles", categories: regions.map(({ name }) => name) },
     patches.map(({ cells }) => cells.map((cell) => cellRegion[cell])),
   );
-  return [
+  const [scene, ...tables]: [Scene, ...Table[]] = [
     {
       kind: "scene",
       title: "Regions and cells",
       caption: thinningOf(patches).trim(),
       parts: patches.map(partOf),
       fields: [region],
-      views: [...views.slice(-1), ...views.slice(0, -1)],
-      beside: "fields",
+      views: views.length > 1 ? [...views.slice(-1), ...views.filter(({ flat }) => flat).slice(-2)] : views,
+      beside: "views",
     },
     {
       kind: "table",
@@ -47,4 +47,5 @@ export function meshBlocks(mesh: Mesh, sights: Sights = sightsOf(mesh)): Block[]
       rows: regions.map(({ name, tag }, r) => [name, String(tag), counts[r], measures[r]]),
     },
   ];
+  return views.length > 1 ? [scene, ...tables] : [scene, { kind: "stack", tables }];
 }

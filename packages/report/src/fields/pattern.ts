@@ -1,8 +1,11 @@
 import { rangeOf } from "../numbers";
+import { type Amplitudes, directionAt, powersOnLattice } from "./directions";
 import { fieldOf, partOf, type Scene, sheet } from "./scene";
 
 /** A pattern is drawn down to this many decibels below its peak. */
 const DEPTH = 40;
+/** From pole to pole. There are twice as many around. */
+const STEPS = { least: 48, most: 120 };
 
 /** 10 log10 of a power; null for none. */
 export const decibels = (power: number | null | undefined): number | null =>
@@ -13,22 +16,15 @@ export interface PatternOptions {
   readonly name: string;
   /** Of the values in decibels, such as "dBi". */
   readonly unit: string;
-  /** Steps from pole to pole. There are twice as many around. */
-  readonly steps: number;
+  /** The highest degree of spherical harmonics in the amplitudes. */
+  readonly degree: number;
 }
 
 /** A surface whose distance from the origin shows a power by direction, in decibels. */
-export function patternScene(
-  powerAlong: (directions: number[][]) => readonly number[],
-  { title, name, unit, steps }: PatternOptions,
-): Scene {
-  const directions: number[][] = [];
-  const { positions, triangles } = sheet(steps + 1, 2 * steps + 1, (i, j) => {
-    const [theta, phi] = [(Math.PI * i) / steps, (Math.PI * j) / steps];
-    directions.push([Math.sin(theta) * Math.cos(phi), Math.sin(theta) * Math.sin(phi), Math.cos(theta)]);
-    return directions[directions.length - 1];
-  });
-  const levels = powerAlong(directions).map(decibels);
+export function patternScene(amplitudesAlong: Amplitudes, { title, name, unit, degree }: PatternOptions): Scene {
+  const steps = Math.min(STEPS.most, Math.max(STEPS.least, 12 * Math.ceil(degree / 3)));
+  const { positions, triangles } = sheet(steps + 1, 2 * steps + 1, (i, j) => directionAt(i, j, steps));
+  const levels = Array.from(powersOnLattice(amplitudesAlong, degree, steps), decibels);
   const [least, peak] = rangeOf(levels);
   const depth = Math.min(DEPTH, 10 * Math.ceil((peak - least) / 10 + 0.5));
   const values = levels.map((level) => Math.max(level ?? -Infinity, peak - depth));
