@@ -77,6 +77,18 @@ test.each<[Complex, number]>([
   });
 });
 
+test("across a narrow gap, the closed form agrees with the cutting that a supplied function gets", () => {
+  using scope = new Scope();
+  const space = scope.own(lagrange(block([0, 0, 0], [1, 1, 0.1], 1)));
+  const green = helmholtz([2, 0.5]);
+  const [closed, cut] = [green, { ...green }].map((each) =>
+    Object.values(layerOperators(space, { green: each })).map((operator) => scope.own(operator)),
+  );
+  const [v, u] = [3, 7].map((n) => Array.from({ length: space.size }, (_, dof) => 1 + Math.sin(n * dof)));
+  for (const [c, operator] of closed.entries())
+    expect(gap(form(operator, v, u), form(cut[c], v, u))).toBeLessThan(1e-4);
+});
+
 test("a supplied function that is not finite, or has no hypersingular operator, is refused", () => {
   using space = lagrange(mesh);
   const green: GreensFunction = { field: "real", evaluate: (_x, _y, { value }) => value.fill(Number.NaN) };

@@ -47,7 +47,7 @@ export class Integral extends Leaf {
   }
 
   /** Assembles what the forms still lack, in one pass for each equation and pair of spaces. */
-  static assemble(forms: readonly Form[]): void {
+  static assemble(forms: readonly Form[], solveTolerance?: number): void {
     let waiting = [...new Set(forms.flatMap(({ leaves }) => leaves))].filter(
       (leaf): leaf is Integral => leaf instanceof Integral && !leaf.isBuilt,
     );
@@ -60,7 +60,7 @@ export class Integral extends Leaf {
       const matrices = boundaryOperators(
         pair,
         group.map(({ combination }) => combination),
-        first.options,
+        { solveTolerance, ...first.options },
       );
       for (const [i, leaf] of group.entries()) leaf.adopt(matrices[i]);
       waiting = waiting.filter((leaf) => !leaf.isBuilt);

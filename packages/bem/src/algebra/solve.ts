@@ -2,9 +2,10 @@ import { gmres, type KrylovMethod, type KrylovOptions, type KrylovReport, type P
 import { InputError } from "@proj/runtime";
 import { describe, dimensionOf, partsOf, requireSame, sameSpaces } from "../spaces/function-space";
 import { type Form, productOf } from "./forms";
+import { Integral } from "./integral";
 import { inverseMassOf, once } from "./mass";
 import { promote, SurfaceFunction } from "./surface-function";
-import { assembleTogether, SurfaceOperator } from "./surface-operator";
+import { SurfaceOperator } from "./surface-operator";
 
 export interface SolveOptions extends Omit<KrylovOptions, "preconditioner" | "solution"> {
   /** The default is `gmres`. */
@@ -21,11 +22,11 @@ export interface Solution {
   readonly report: KrylovReport;
 }
 
-function preconditionerOf(A: SurfaceOperator, P: SurfaceOperator): Form {
+function preconditionerOf(A: SurfaceOperator, P: SurfaceOperator, tolerance?: number): Form {
   const remedy = "Let it map the range of the operator back to the domain.";
   requireSame(P.domain, A.range, "The domain of a preconditioner must be the range of the operator", remedy);
   requireSame(P.range, A.domain, "The range of a preconditioner must be the domain of the operator", remedy);
-  assembleTogether([A, P]);
+  Integral.assemble([A.form, P.form], tolerance);
   return productOf([P.inverse, P.form, A.inverse]);
 }
 
@@ -44,13 +45,18 @@ export function solve(
   }
   const loads = f.projections(dual);
   const run = (P?: Preconditioner): Solution => {
+    Integral.assemble([A.form], options.tolerance);
     const matrix = A.weakForm();
     const b = promote(loads, matrix.field, P?.field ?? "real");
     const { solution, report } = method(matrix, b, { ...options, preconditioner: P });
     return { solution: new SurfaceFunction(domain, solution), report };
   };
   if (preconditioner)
-    return run(preconditioner instanceof SurfaceOperator ? preconditionerOf(A, preconditioner) : preconditioner);
+    return run(
+      preconditioner instanceof SurfaceOperator
+        ? preconditionerOf(A, preconditioner, options.tolerance)
+        : preconditioner,
+    );
   const [trials, tests] = [partsOf(domain), partsOf(dual)];
   if (trials.length !== tests.length || trials.some(({ size }, i) => size !== tests[i].size)) return run();
   return sameSpaces(domain, A.range) ? run(A.inverse) : once(inverseMassOf(dual, domain), run);

@@ -4,6 +4,7 @@ import { type Partition, partition } from "../hmatrix/block-tree";
 import type { Precision } from "../hmatrix/compress";
 import type { PairQuadrature } from "../quadrature/pair-rules";
 import type { Panels } from "../surface/panels";
+import { blockAccuracy } from "./accuracy";
 import { treeOf } from "./basis";
 import type { Factors } from "./setting";
 
@@ -22,6 +23,7 @@ export interface Plan {
   readonly panels: Panels;
   readonly green: GreensFunction;
   readonly quadrature: PairQuadrature;
+  /** Of each block. */
   readonly tolerance: number;
   readonly partition: Partition;
   readonly precision: Precision;
@@ -52,6 +54,6 @@ export function planOf(
       transposeOf: first >= 0 && first < s ? first : undefined,
     };
   });
-  const precision = { singleNear: tolerance >= 1e-4, singleFar: tolerance >= 1e-6 };
-  return { panels, green, quadrature, tolerance, partition: partition(rows, columns), precision, sums: planned };
+  const accuracy = blockAccuracy(panels, tolerance);
+  return { panels, green, quadrature, ...accuracy, partition: partition(rows, columns), sums: planned };
 }

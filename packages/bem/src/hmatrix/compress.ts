@@ -40,6 +40,9 @@ export interface Precision {
 
 export const shapeOf = ({ rows, columns }: Block): BlockShape => ({ rows: sizeOf(rows), columns: sizeOf(columns) });
 
+/** The accuracy of a block over that of products. Errors vary among rows and vectors, and this leaves room for the worse. */
+export const BLOCK_SHARE = 0.5;
+
 export function requireTolerance(tolerance: number): void {
   if (typeof tolerance === "number" && tolerance >= 1e-12 && tolerance <= 0.1) return;
   throw new InputError(

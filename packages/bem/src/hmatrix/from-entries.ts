@@ -2,7 +2,7 @@ import type { Field } from "@proj/linalg";
 import { InputError, type Progress, requireMemory } from "@proj/runtime";
 import { type Block, partition } from "./block-tree";
 import { type ClusterTree, clusterTree, requireSupports, type Supports } from "./cluster-tree";
-import { type BlockSource, compress, type Request, requireTolerance, shapeOf } from "./compress";
+import { BLOCK_SHARE, type BlockSource, compress, type Request, requireTolerance, shapeOf } from "./compress";
 import { Blocks, type Lines, lowRank, padded } from "./crosses";
 import type { HMatrix } from "./hmatrix";
 import * as layout from "./layout";
@@ -21,7 +21,7 @@ export interface MatrixEntries {
 }
 
 export interface HMatrixOptions {
-  /** The error of each block, relative to its Frobenius norm. The default is 1e-5. */
+  /** The relative error of a product with random numbers, which is that in the Frobenius norm. The default is 1e-5. */
   readonly tolerance?: number;
   readonly progress?: Progress;
 }
@@ -137,11 +137,12 @@ export function hMatrix(matrix: MatrixEntries, { tolerance = 1e-5, progress }: H
     precision: { singleNear: tolerance >= 1e-6, singleFar: tolerance >= 1e-6 },
     progress,
   };
-  const rank = (block: Block): number => typicalRank(block, tolerance, 0) ** ((matrix.rows.dimension + 1) / 4);
+  const rank = (block: Block): number =>
+    typicalRank(block, BLOCK_SHARE * tolerance, 0) ** ((matrix.rows.dimension + 1) / 4);
   requireMemory(
     predictedBytes({ ...compression, symmetric }, rank),
     `An H-matrix of ${rows.order.length} by ${columns.order.length}`,
     "Use fewer rows and columns, or a larger tolerance.",
   );
-  return compress(sourceOf(matrix, [rows, columns], tolerance), compression)[0];
+  return compress(sourceOf(matrix, [rows, columns], BLOCK_SHARE * tolerance), compression)[0];
 }

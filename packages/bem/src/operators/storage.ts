@@ -1,5 +1,6 @@
 import type { Field } from "@proj/linalg";
 import { InputError, memoryLimit, memoryUsage } from "@proj/runtime";
+import { toleranceFor } from "../compression/accuracy";
 import { compressedBytes } from "../compression/cost";
 import { type Plan, planOf, type Sum } from "../compression/plan";
 import { type GreensFunction, isBuiltIn } from "../green/green";
@@ -10,8 +11,10 @@ import type { Panels } from "../surface/panels";
 export interface StorageSettings {
   /** The default, "auto", compresses when that is the cheaper way. */
   readonly storage?: "auto" | "dense" | "compressed";
-  /** The relative error that compression may leave in a product. The default is 1e-5. */
+  /** The relative error that compression may leave in a product. The default follows the degree and `solveTolerance`. */
   readonly tolerance?: number;
+  /** The relative residual of the solve that the operators are for. `solve` passes its own. */
+  readonly solveTolerance?: number;
 }
 
 export interface AssemblyCost {
@@ -41,7 +44,7 @@ export function chooseStorage(
   green: GreensFunction,
   quadrature: PairQuadrature,
   sums: readonly Sum[],
-  { storage = "auto", tolerance = 1e-5 }: StorageSettings,
+  { storage = "auto", solveTolerance, tolerance = toleranceFor(panels.tables.degree, solveTolerance) }: StorageSettings,
 ): { cost: AssemblyCost; plan?: Plan } {
   if (!["auto", "dense", "compressed"].includes(storage))
     throw new InputError(`There is no storage "${storage}".`, 'Give "auto", "dense" or "compressed".');

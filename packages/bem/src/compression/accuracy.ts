@@ -1,0 +1,39 @@
+// From what a solve needs to the accuracy of products, and from that to the accuracy of each block.
+import { BLOCK_SHARE, type Precision } from "../hmatrix/compress";
+import { CENTRE, JACOBIAN, NORMAL } from "../layout";
+import type { Panels } from "../surface/panels";
+
+/** Well below the error of the elements, and smaller still for a solve that asks for more digits than the usual eight. */
+export function toleranceFor(degree: number, solveTolerance = 1e-8): number {
+  return Math.max(1e-12, Math.min(degree < 2 ? 1e-5 : 1e-6, 1e3 * solveTolerance));
+}
+
+/** Volume over area, as a share of that of a ball with the same area. It is 1 for a surface that is not closed. */
+function plumpness({ tables, stride }: Panels): number {
+  const closure = [0, 0, 0];
+  let [area, volume] = [0, 0];
+  for (let start = 0; start < tables.panels.length; start += stride) {
+    area += tables.panels[start + JACOBIAN] / 2;
+    for (let c = 0; c < 3; c++) {
+      const flux = (tables.panels[start + JACOBIAN] / 2) * tables.panels[start + NORMAL + c];
+      closure[c] += flux;
+      volume += (flux * tables.panels[start + CENTRE + c]) / 3;
+    }
+  }
+  return Math.hypot(...closure) > 1e-8 * area ? 1 : (3 * Math.abs(volume)) / (area * Math.sqrt(area / (4 * Math.PI)));
+}
+
+/** Below this the two faces of a thin body cancel in the factors too. */
+const LEAST_PLUMPNESS = 0.01;
+
+/**
+ * The two faces of a thin body all but cancel in the product with many smooth functions, and the errors of their blocks
+ * do not. So its blocks are as much more accurate as it is thin.
+ */
+export function blockAccuracy(panels: Panels, ofProducts: number): { tolerance: number; precision: Precision } {
+  const asked = ofProducts * Math.min(1, 2 * Math.max(LEAST_PLUMPNESS, plumpness(panels)));
+  return {
+    tolerance: Math.max(1e-13, BLOCK_SHARE * asked),
+    precision: { singleNear: asked >= 1e-4, singleFar: asked >= 3e-7 },
+  };
+}
