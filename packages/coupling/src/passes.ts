@@ -27,6 +27,8 @@ export interface LaneOutcome {
   readonly residual: number;
   /** True if rounding stopped a pass short of its aim. */
   readonly roundingLimited: boolean;
+  /** The relative residual at the start and after each iteration, each pass going on from the last. */
+  readonly history: readonly number[];
 }
 
 export interface PassResult {
@@ -86,7 +88,10 @@ export function solveInPasses(system: Operator, given: Vectors, options: PassOpt
     const reached = own.every((pass) => pass.converged);
     const converged = reached || residual <= ROUNDING;
     const roundingLimited = converged && (!reached || residual > tolerance);
-    return { converged, passes: own.map((pass) => pass.iterations), residual, roundingLimited };
+    const history = own
+      .map((pass) => pass.history ?? [])
+      .reduce((before, next) => before.concat(next.slice(1).map((share) => share * before[before.length - 1])));
+    return { converged, passes: own.map((pass) => pass.iterations), residual, roundingLimited, history };
   });
   return { solution, lanes };
 }

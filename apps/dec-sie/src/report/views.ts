@@ -1,4 +1,4 @@
-import { meshBlocks, patternScene, spread } from "@proj/report";
+import { meshBlocks, patternScene, residualCharts, spread } from "@proj/report";
 import type { Views } from "@proj/study";
 import type { Setting } from "../problem/setting";
 import { patternRule, totalOf } from "../results/far-field";
@@ -40,8 +40,12 @@ export function viewsOf(
       degree: Math.ceil(reach + 3 * Math.cbrt(reach)) + 3,
     },
   );
-  const { fieldAt } = solution.outcomes[e];
+  const { fieldAt, history = [] } = solution.outcomes[e];
   const near =
     fieldAt && nearFieldScene({ body, mesh, order, wavenumber, impedance: setting.impedance, excitation, fieldAt });
-  return { scenes: near ? [near, pattern] : [pattern], mesh: meshBlocks(body.original) };
+  return {
+    scenes: near ? [near, pattern] : [pattern],
+    mesh: meshBlocks(body.original),
+    convergence: residualCharts("iteration", [["residual", history]]),
+  };
 }

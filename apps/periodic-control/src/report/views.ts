@@ -7,6 +7,7 @@ import {
   meshBlocks,
   type Patch,
   partOf,
+  residualCharts,
   type Scene,
   type Sights,
   sightsOf,
@@ -111,7 +112,7 @@ function targetsAt({ model, problem: { period } }: Step, probes: readonly Probe[
 
 export function viewsOf(step: Step, probes: readonly Probe[], steady: boolean): Views {
   const { mesh, controlled } = step.model;
-  const { state, optimum } = step.solved;
+  const { state, optimum, report } = step.solved;
   // Every harmonic is evaluated at every vertex that is drawn.
   const most = Math.max(4000, Math.min(40_000, 2e6 / state.lanes));
   const sights = sightsOf(mesh, { most });
@@ -119,6 +120,10 @@ export function viewsOf(step: Step, probes: readonly Probe[], steady: boolean): 
   return {
     scenes: [fieldScene(step, sights, steady), ...errorScenes(step, sights)],
     mesh: meshBlocks(mesh, sights),
+    convergence: residualCharts(
+      optimum?.limits ? "Newton step" : "iteration",
+      report.lanes.map(({ history = [] }, k) => [`harmonic ${k}`, history]),
+    ),
     curves: { spectra: state.lanes > 1 ? spectra : [], targets: targetsAt(step, probes) },
   };
 }

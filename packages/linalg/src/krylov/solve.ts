@@ -24,6 +24,8 @@ export interface LaneReport {
   readonly residual: number;
   /** True if the residual stopped above the tolerance because rounding allows no better. That counts as converged. */
   readonly roundingLimited: boolean;
+  /** The relative residual at the start, and as the recurrence has it after each step. Of many lanes, the longest. */
+  readonly history?: readonly number[];
 }
 
 /** The worst of all lanes, and each lane's own figures. */
@@ -52,6 +54,8 @@ export function worstOf(lanes: readonly LaneReport[]): KrylovReport {
     iterations: Math.max(0, ...lanes.map((lane) => lane.iterations)),
     residual: Math.max(0, ...lanes.map((lane) => lane.residual)),
     roundingLimited: lanes.some((lane) => lane.roundingLimited),
+    history: lanes.reduce<LaneReport | undefined>((a, b) => (a && a.iterations >= b.iterations ? a : b), undefined)
+      ?.history,
     lanes,
   };
 }
@@ -147,6 +151,7 @@ export function solveBy(
         iterations: watch.iterations[lane],
         residual,
         roundingLimited,
+        history: watch.history[lane],
       };
     }),
   );

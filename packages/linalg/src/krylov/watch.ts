@@ -4,6 +4,8 @@ import type { Progress } from "@proj/runtime";
 export class Watch {
   readonly active: boolean[];
   readonly iterations: number[];
+  /** For each lane, the relative residual at the start and after each step. */
+  readonly history: number[][];
   private readonly atRestart: number[];
   /** Whether the recurrence itself believed the lane to be finished. */
   private readonly claimed: boolean[];
@@ -16,6 +18,7 @@ export class Watch {
   ) {
     this.active = sizes.map(() => true);
     this.iterations = sizes.map(() => 0);
+    this.history = sizes.map(() => []);
     this.atRestart = sizes.map(() => Infinity);
     this.claimed = sizes.map(() => false);
   }
@@ -27,6 +30,7 @@ export class Watch {
   /** Takes the true residuals, and says whether another run is needed and likely to help. */
   restart(residuals: readonly number[]): boolean {
     residuals.forEach((residual, lane) => {
+      this.history[lane][this.iterations[lane]] = residual && residual / this.sizes[lane];
       // A run that claimed success and gained little has met rounding. A run that was cut short may gain slowly.
       const gained = residual < (this.claimed[lane] ? 0.5 : 0.9999) * this.atRestart[lane];
       this.active[lane] =
@@ -43,6 +47,7 @@ export class Watch {
     estimates.forEach((estimate, lane) => {
       if (!this.active[lane]) return;
       this.iterations[lane]++;
+      this.history[lane].push(estimate / this.sizes[lane]);
       // Below rounding level an estimate says nothing, so the true residual is consulted.
       const target = Math.max(this.tolerance * this.sizes[lane], Number.EPSILON * this.atRestart[lane]);
       this.claimed[lane] = estimate <= target;

@@ -18,6 +18,8 @@ const [ROUGH, ACCURATE] = [0.01, 1e-4];
 class Iteration {
   residual = Infinity;
   roundingLimited = false;
+  /** The residual before the first searched step, and after each. */
+  readonly history: number[] = [];
   private done = 0;
   /** Set when a linear solve has used up its iterations without even a rough step. */
   private exhausted = false;
@@ -57,6 +59,7 @@ class Iteration {
     const { newton, options } = this;
     newton.project();
     this.residual = newton.residual();
+    this.history.push(this.residual);
     let reduction = ROUGH;
     while (this.mayStep && this.residual > options.tolerance && !this.roundingLimited) {
       const previous = this.residual;
@@ -66,6 +69,7 @@ class Iteration {
       newton.advance(length);
       newton.project();
       this.residual = newton.residual();
+      this.history.push(this.residual);
       const rate = this.residual / previous;
       reduction = length < 0.4 ? ACCURATE : Math.min(ROUGH, Math.max(ACCURATE, rate ** 2));
       const stalled = rate > 0.5 && this.residual > options.tolerance && this.residual < 1e-6;
@@ -92,7 +96,7 @@ export function solveLimited(
   if (projection instanceof ActiveSets && tracking.bodies.length === 0) iteration.plainSteps(projection);
   iteration.searchedSteps();
 
-  const [{ residual, roundingLimited }, { steps, iterations }] = [iteration, newton];
+  const [{ residual, roundingLimited, history }, { steps, iterations }] = [iteration, newton];
   const converged = residual <= tolerance || roundingLimited;
   if (mustConverge && !converged) {
     throw new ConvergenceError(
@@ -101,5 +105,5 @@ export function solveLimited(
       residual,
     );
   }
-  return { report: worstOf([{ converged, iterations, residual, roundingLimited }]), steps };
+  return { report: worstOf([{ converged, iterations, residual, roundingLimited, history }]), steps };
 }

@@ -104,10 +104,13 @@ export function composeReport(app: AnyApp, material: Material): Report {
         : { title: "Mesh", byRun: byRun((_, index) => views.get(index)?.mesh ?? []) },
       {
         title: "Convergence",
-        byRun: byRun((run) =>
+        byRun: byRun((run, index) =>
           run.failure !== undefined || run.interpolated
             ? []
-            : convergenceBlocks(run, report?.convergence?.(run, problem) ?? { rows: [] }),
+            : [
+                ...(views.get(index)?.convergence ?? []),
+                ...convergenceBlocks(run, report?.convergence?.(run, problem) ?? { rows: [] }),
+              ],
         ),
       },
       { title: "Timings", byRun: byRun(timingBlocks) },

@@ -6,6 +6,8 @@ export interface Views {
   readonly scenes?: readonly Scene[];
   /** From `meshBlocks`. */
   readonly mesh?: readonly Block[];
+  /** From `residualCharts`. */
+  readonly convergence?: readonly Block[];
   /** Further numbers for the app's own charts. */
   readonly curves?: Readonly<Record<string, readonly (readonly (number | null)[])[]>>;
 }

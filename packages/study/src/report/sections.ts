@@ -43,7 +43,7 @@ export function convergenceBlocks(
     ["iterations", run.iterations],
     ...own.rows,
   ];
-  return [...(own.history ?? []), { kind: "table", title: "Solver", rows }];
+  return [{ kind: "table", title: "Solver", rows }, ...(own.history ?? [])];
 }
 
 export function timingBlocks({ timings, reused }: Run): Block[] {
