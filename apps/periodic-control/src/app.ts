@@ -1,7 +1,9 @@
 import { type App, counted, defineApp, formatNumber, type Run } from "@proj/study";
 import { check } from "./check";
+import { report } from "./report/definition";
 import { schema } from "./schema";
-import { type PeriodicRun, solve } from "./solve/run";
+import { sharingOf } from "./solve/reuse";
+import { loadModel, type PeriodicRun, solve } from "./solve/run";
 
 const PROBES_SHOWN = 4;
 
@@ -66,4 +68,6 @@ export const app: App<PeriodicRun> = defineApp({
   check,
   solve,
   summarize,
+  sharing: sharingOf(loadModel),
+  report,
 });

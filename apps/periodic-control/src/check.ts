@@ -36,14 +36,14 @@ export function check(written: WrittenProblem, context: Context): Assessment {
   const grows = problem.accuracy !== undefined || (problem.certify && choosesHarmonics(written));
   return {
     regions: Object.fromEntries(mesh.regions.map(({ name }, i) => [name, describe(materials[i], i)])),
-    unknowns: unknownsOf(problem, mesh.vertexCount - new Set(fixedFacets(mesh, model.diffusion)).size),
+    unknowns: unknownsOf(problem, mesh, mesh.vertexCount - new Set(fixedFacets(mesh, model.diffusion)).size),
     resolution:
       perDepth < Infinity
         ? `${formatNumber(perDepth, 2)} edges per penetration depth of harmonic ${problem.harmonics}`
         : `longest edge ${formatNumber(Math.max(...longest), 2)} m`,
     memory: memoryOf(problem, model),
     details: {
-      preconditioner: preconditionerOf(problem, mesh),
+      preconditioner: `${preconditionerOf(problem, mesh)}`,
       ...(grows && { refinement: "these figures are for the first step" }),
     },
   };

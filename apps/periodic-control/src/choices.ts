@@ -6,6 +6,7 @@ import { coarsen, constrainProlongations, saddleCycle, vCycle } from "@proj/mult
 import { type BlockSolver, directSolver, type PeriodicDiffusion, type ShiftedInverses } from "@proj/multiharmonic";
 import { aggregation, amli } from "@proj/precond-amli";
 import { Scope } from "@proj/runtime";
+import { pluginPreconditioner } from "@proj/study";
 import type { Model } from "./problem/model";
 import type { Problem } from "./schema";
 
@@ -41,10 +42,11 @@ function multigrid({ space, free }: PeriodicDiffusion, sweeps: number) {
 }
 
 /**
- * A linear AMLI cycle for each shift, as COCG and MINRES need one. A + |z| B stands in for A + z B, from which it differs
+ * A cycle for each shift, AMLI's or a plug-in's; COCG and MINRES need a linear one.
+ * A + |z| B stands in for A + z B, from which it differs
  * by a factor of at most sqrt(2) in modulus. The optimality system as a whole is indefinite, and goes to multigrid.
  */
-function algebraicMultilevel(system: PeriodicDiffusion, accurate: boolean): BlockSolver {
+function onDefinite(system: PeriodicDiffusion, invert: (matrix: SparseMatrix) => Preconditioner): BlockSolver {
   return (A, B) => {
     const scope = new Scope();
     let coupled: Required<ShiftedInverses> | undefined;
@@ -53,7 +55,7 @@ function algebraicMultilevel(system: PeriodicDiffusion, accurate: boolean): Bloc
         [1, A],
         [complex.abs(z), B],
       ]);
-      return amli(definite, { linear: true, splitting: aggregation(accurate ? { smoothed: true, sweeps: 2 } : {}) });
+      return invert(definite);
     };
     return {
       at: (shifts) => perLane(shifts.map(cycle)),
@@ -79,7 +81,10 @@ export function blockSolver(problem: Problem, system: PeriodicDiffusion): BlockS
   if (blocks === "direct") return directSolver;
   // MINRES gains most from accurate blocks.
   const accurate = problem.solver.method === "minres";
-  return blocks === "amli" ? algebraicMultilevel(system, accurate) : multigrid(system, accurate ? 2 : 1);
+  if (blocks === "multigrid") return multigrid(system, accurate ? 2 : 1);
+  if (blocks !== "amli") return onDefinite(system, (matrix) => pluginPreconditioner(blocks, matrix));
+  const splitting = () => aggregation(accurate ? { smoothed: true, sweeps: 2 } : {});
+  return onDefinite(system, (matrix) => amli(matrix, { linear: true, splitting: splitting() }));
 }
 
 /**
@@ -119,7 +124,8 @@ export function expectedMemory(problem: Problem, mesh: Mesh, uniformCapacity: bo
   const { vectors, factors } = workSpace(problem, uniformCapacity);
   const fill = dimension === 2 ? 4 * Math.log2(n) : 6 * Math.cbrt(n);
   // An AMLI cycle has its own matrices for each shift.
-  const block = { direct: fill, amli: dimension === 2 ? 25 : 45, multigrid: 0 }[preconditionerOf(problem, mesh)];
+  const blocks = preconditionerOf(problem, mesh);
+  const block = blocks === "direct" ? fill : blocks === "multigrid" ? 0 : dimension === 2 ? 25 : 45;
   const amplitudes = (problem.kind === "control" ? 5 : 3) * (problem.harmonics + 1);
   return 80e6 + n * ((dimension === 2 ? 700 : 1500) + 16 * (amplitudes + vectors + factors * block));
 }

@@ -5,6 +5,7 @@ import {
   meshSchema,
   oneOrMany,
   outputsSchema,
+  preconditionerName,
   quantity,
   quantityList,
   section,
@@ -54,7 +55,7 @@ const memory = z
   .meta({ title: "a size (such as 4 GiB)" });
 
 const probes = z.array(vector(quantity("length"))).default([]);
-const preconditioner = z.enum(["auto", "multigrid", "amli", "direct"]).default("auto");
+const preconditioner = preconditionerName(["auto", "multigrid", "amli", "direct"]).default("auto");
 const forwardSolver = solverSchema({
   method: z.enum(["auto", "cocg", "presb", "minres"]).default("auto"),
   preconditioner,
@@ -127,6 +128,13 @@ export const schema = z.discriminatedUnion("kind", [
     materials: z.record(z.string(), z.strictObject({ capacity: capacity.optional(), diffusivity })),
     boundaries: z.record(z.string(), boundary(false)).default({}),
     source: source(false).optional(),
+    discretization: z
+      .enum(["conforming", "dg"])
+      .default("conforming")
+      .describe("Continuous linear elements, or discontinuous ones with an interior penalty."),
+    penalty: quantity("number", { positive: true })
+      .optional()
+      .describe("For dg, the alpha in alpha / h. The default is stable for any cells and materials."),
     solver: forwardSolver,
     outputs: outputsSchema({ probes }),
   }),
@@ -137,7 +145,8 @@ export type WrittenProblem = z.output<typeof schema>;
 type OfKind<Kind> = Omit<Extract<WrittenProblem, { kind: Kind }>, "harmonics"> & { readonly harmonics: number };
 
 /** One solve's problem: it is periodic, and its number of harmonics is settled. */
-export type Problem = ControlProblem | SimulationProblem;
+export type Problem = (ControlProblem | SimulationProblem) &
+  Partial<Pick<OfKind<"diffusion">, "discretization" | "penalty">>;
 export type ControlProblem = OfKind<"control">;
 export type SimulationProblem = OfKind<"simulation">;
 

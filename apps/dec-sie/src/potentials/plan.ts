@@ -1,5 +1,6 @@
 import { totalMeasure } from "@proj/mesh";
 import { memoryLimit } from "@proj/runtime";
+import type { PluginPreconditioner } from "@proj/study";
 import { type BoundaryPlan, planBoundary } from "./compression";
 import { type Demand, estimatedFactor, footprint, type Method, work } from "./cost";
 import type { Discretization } from "./discretization";
@@ -9,10 +10,16 @@ import type { SolverSettings } from "./settings";
 /** How a run is to be solved, and what that takes. */
 export interface Plan {
   readonly preconditioner: Method;
+  /** It takes the place of the AMLI cycle. */
+  readonly plugin?: PluginPreconditioner;
   /** The relative accuracy of the boundary operators, if they are compressed. */
   readonly compression: number | "none";
+  /** Whether phi is preconditioned by its Schur complement, at the price of a third solver. */
+  readonly schur: boolean;
   /** About how many nodes the level has on which a multilevel method solves exactly. */
   readonly coarseNodes: number;
+  /** The degree of that level's elements. */
+  readonly coarseDegree: 1 | 2;
   /** See `SeriesOptions`. */
   readonly krylov: { readonly passes: number; readonly restart: number; readonly lanes: number; readonly kept: number };
   /** Whether its matrices stay for the next run, and how many solutions do. */
@@ -47,13 +54,23 @@ function passesFor(scene: Scene, tolerance: number): number {
   return Math.max(least, Math.ceil(digits / Math.max(1, Math.round(-Math.log10(tolerance)))));
 }
 
-type Needs = Demand & { readonly boundary: BoundaryPlan; readonly reuse: boolean };
+/** It saves about 40% of the iterations in a dielectric that is wavelengths across, and little in any other body. */
+function wantsSchur(scene: Scene): boolean {
+  const { k, permittivities } = scene;
+  return k >= 1.5 && largestPermittivity(scene) <= 100 && permittivities.some(([re]) => k * k * (re - 1) >= 20);
+}
+
+type Needs = Demand & Pick<Plan, "schur" | "coarseDegree"> & { readonly boundary: BoundaryPlan; readonly reuse: boolean };
 
 function demandOf(discretization: Discretization, scene: Scene, settings: SolverSettings, excitations: number): Needs {
   const { body, sizes, order } = discretization;
   const inner = scene.k * Math.sqrt(largestPermittivity(scene));
   const wanted = totalMeasure(body.mesh) * ((COARSE.perWavelength * inner) / (2 * Math.PI)) ** 3;
-  const coarseNodes = Math.min(Math.max(wanted, COARSE.least), COARSE.most, sizes.nodes / 10);
+  // Cells of a high order may be too long for linear elements to follow the wave at all.
+  const quadraticNodes = sizes.vertices + sizes.edges;
+  const coarseDegree = order > 2 && wanted > 4 * sizes.vertices && quadraticNodes <= 2 * COARSE.most ? 2 : 1;
+  const coarseNodes =
+    coarseDegree === 2 ? quadraticNodes : Math.min(Math.max(wanted, COARSE.least), COARSE.most, sizes.nodes / 10);
   // Counts grow with the waves across the body, and near the plasmons between -1 and 0. The cycles add to them the more,
   // the less their coarse level resolves the wave.
   const plasmons = scene.permittivities.some(([re, im]) => Math.hypot(re + 0.5, im) < 1);
@@ -61,14 +78,18 @@ function demandOf(discretization: Discretization, scene: Scene, settings: Solver
   const direct = 12 + waves + 0.4 * waves ** 2 + (plasmons ? 60 : 0);
   const cycles =
     direct + 8 + (plasmons ? 60 : 0) + Math.min(300, 2 * inner ** 2 * Math.min(1, (0.05 * wanted) / coarseNodes));
+  const tensor = scene.media.some((medium) => medium.entries > 1);
+  const schur = !tensor && wantsSchur(scene);
   return {
     sizes,
     order,
-    blocks: scene.media.some((medium) => medium.entries > 1) ? 4 : 2,
+    blocks: tensor ? 4 : 2 + Number(schur),
+    schur,
     excitations,
     passes: passesFor(scene, settings.tolerance),
     iterations: { direct, multigrid: cycles, amli: cycles },
     coarseNodes,
+    coarseDegree,
     reuse: settings.reuse,
     boundary: planBoundary(discretization, scene, settings),
   };
@@ -76,7 +97,7 @@ function demandOf(discretization: Discretization, scene: Scene, settings: Solver
 
 /** Shares out the memory that the matrices leave among the vectors of GMRES and the solutions that are kept. */
 function planWith(preconditioner: Method, demand: Needs, fixed: number): Plan {
-  const { sizes, excitations, passes, coarseNodes } = demand;
+  const { sizes, excitations, passes, coarseNodes, coarseDegree, schur } = demand;
   const { compression } = demand.boundary;
   const vector = 64 * (sizes.nodes + sizes.boundaryNodes);
   const perStep = preconditioner === "amli" ? 2 : 1;
@@ -95,11 +116,16 @@ function planWith(preconditioner: Method, demand: Needs, fixed: number): Plan {
   const runs = Math.min(NEIGHBOURS, Math.floor(bytes / (9 * vector * excitations)));
   const neighbours = carries ? runs * excitations : 0;
   const krylov = { passes, restart, lanes, kept };
-  return { preconditioner, compression, coarseNodes, krylov, carries, neighbours, bytes };
+  return { preconditioner, compression, schur, coarseNodes, coarseDegree, krylov, carries, neighbours, bytes };
 }
 
 export function planFor(discretization: Discretization, scene: Scene, settings: SolverSettings, excitations = 1): Plan {
   const { preconditioner } = settings;
+  if (typeof preconditioner !== "string")
+    return {
+      ...planFor(discretization, scene, { ...settings, preconditioner: "amli" }, excitations),
+      plugin: preconditioner,
+    };
   const demand = demandOf(discretization, scene, settings, excitations);
   const method = preconditioner === "amli" ? "amli" : "multigrid";
   const coarse = estimatedFactor(demand.sizes, demand.coarseNodes);
@@ -121,11 +147,13 @@ export function planFor(discretization: Discretization, scene: Scene, settings: 
   return preconditioner === "direct" || pays ? direct : cycles;
 }
 
+export const preconditionerOf = ({ plugin, preconditioner }: Plan): string => plugin?.name ?? preconditioner;
+
 /** For the details that `check` prints. */
 export function describePlans(plans: readonly Plan[]): Record<string, string> {
   const all = (of: (plan: Plan) => string): string => [...new Set(plans.map(of))].join(" and ");
   return {
-    preconditioner: all((plan) => plan.preconditioner),
+    preconditioner: all(preconditionerOf),
     "boundary operators": all(({ compression, band }) =>
       compression === "none"
         ? `dense${band ? ", interpolated between frequencies" : ""}`

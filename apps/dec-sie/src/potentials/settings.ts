@@ -1,5 +1,5 @@
 import { InputError } from "@proj/runtime";
-import { checked, quantity, solverSchema } from "@proj/study";
+import { checked, preconditionerName, quantity, solverSchema } from "@proj/study";
 import * as z from "zod";
 
 function withinReach(accuracy: number): number {
@@ -14,8 +14,7 @@ function withinReach(accuracy: number): number {
 export function solverSettingsSchema() {
   return solverSchema({
     method: z.enum(["auto", "gmres"]).default("auto"),
-    preconditioner: z
-      .enum(["auto", "direct", "multigrid", "amli"])
+    preconditioner: preconditionerName(["auto", "direct", "multigrid", "amli"])
       .default("auto")
       .describe("How the volume is solved."),
     compression: z

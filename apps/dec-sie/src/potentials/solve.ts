@@ -11,7 +11,7 @@ import type { Preconditioner, Vectors } from "@proj/linalg";
 import { type Monitor, type Progress, Scope } from "@proj/runtime";
 import type { Discretization } from "./discretization";
 import { PHI, VolumeEquations } from "./equations";
-import type { Plan } from "./plan";
+import { type Plan, preconditionerOf } from "./plan";
 import { areWithin, type Conditions, type Scene } from "./scene";
 import type { SolverSettings } from "./settings";
 import { volumeSolvers } from "./volume-solvers";
@@ -54,17 +54,17 @@ interface SetUp {
 function setUp(discretization: Discretization, scene: Scene, plan: Plan, monitor: Monitor): SetUp {
   const { carryover, space, boundary } = discretization;
   const { k, media } = scene;
-  const method = `${plan.preconditioner} ${plan.compression}`;
+  const method = `${preconditionerOf(plan)} ${plan.compression}`;
   return carryover.slot<Conditions & { method: string }, SetUp>("set-up").get(
     { k, media, method },
     (old) => old.method === method && areWithin(1, old, scene),
     (scope) => {
       // First, so that the operators of another wavenumber are gone before anything else is built.
       const exterior = monitor.phase("boundary", (progress) => carryover.exterior(boundary, k, plan, progress));
-      const equations = monitor.phase("volume", () => scope.own(new VolumeEquations(space, scene)));
+      const equations = monitor.phase("volume", () => scope.own(new VolumeEquations(space, scene, plan)));
       const system = couple({ interior: equations.interior, exterior });
       const solvers = monitor.phase("preconditioner", (progress) =>
-        volumeSolvers[plan.preconditioner]({ discretization, scene, equations, exterior, plan, scope, progress }),
+        volumeSolvers({ discretization, scene, equations, exterior, plan, scope, progress }),
       );
       const weights = scope.hold(weightsFor(system, equations, k));
       return { system, preconditioner: blockTriangular(system, solvers), weights };

@@ -1,5 +1,4 @@
 import type { Complex } from "@proj/linalg";
-import { Scope } from "@proj/runtime";
 import { type Assessment, type Context, counted, formatNumber } from "@proj/study";
 import { describeResolution } from "../diagnosis/resolution";
 import { hertz } from "../diagnosis/warnings";
@@ -20,11 +19,9 @@ function describeMedium(problem: Problem, { extremes, entries, uniform }: Medium
 }
 
 export function checkScattering(problem: Problem, context: Context): Assessment {
-  using scope = new Scope();
   const { discretization, choice, settings, illuminations, regions, demands, plans, memory } = prepare(
     problem,
     context,
-    scope,
   );
   const [{ media, frequency, wavenumber }] = settings;
   const described = regions.map(({ name, cells, size }, r) => {

@@ -1,4 +1,4 @@
-import { InputError, memoryLimit, requireMemory, type Scope } from "@proj/runtime";
+import { InputError, memoryLimit, requireMemory } from "@proj/runtime";
 import { type Context, counted, formatNumber } from "@proj/study";
 import { Body } from "../body/body";
 import { type RegionSurvey, surveyRegions } from "../body/regions";
@@ -24,6 +24,9 @@ const BYTES_PER_VALUE = 1500;
 /** The share of the memory that an order may be expected to take, if we choose it. */
 const SAFE_SHARE = 0.7;
 
+/** Each point works out the band anew, and must come to the same one, with all its wavenumbers inside. */
+const ROUNDING_UP = 1 + 1e-5;
+
 /** All that is known before any matrix is assembled. */
 export interface Preparation {
   readonly problem: Problem;
@@ -38,6 +41,8 @@ export interface Preparation {
   /** One of each for every frequency. */
   readonly settings: readonly Setting[];
   readonly plans: readonly Plan[];
+  /** The wavenumbers of the sweep that this frequency is a point of, if it is one. */
+  readonly ahead: readonly number[];
   /** The bytes that solving is expected to take. */
   readonly memory: number;
 }
@@ -90,7 +95,7 @@ function valueBytes({ outputs }: Problem, runs: number): number {
 /** The plans for some of the frequencies, and the bytes that they take together with the results of all. */
 export function planned(
   discretization: Discretization,
-  { problem, settings, illuminations }: Pick<Preparation, "problem" | "settings" | "illuminations">,
+  { problem, settings, illuminations, ahead }: Pick<Preparation, "problem" | "settings" | "illuminations" | "ahead">,
   chosen: readonly Setting[] = settings,
 ): Pick<Preparation, "plans" | "memory"> {
   const { body, sizes } = discretization;
@@ -98,7 +103,9 @@ export function planned(
   const apart = chosen.map((each) =>
     planFor(discretization, sceneOf(body, each, illuminations), problem.solver, count),
   );
-  const wavenumbers = settings.map(({ wavenumber }) => wavenumber * body.radius);
+  const wavenumbers = (ahead.length > 0 ? ahead : settings.map(({ wavenumber }) => wavenumber)).map((k) =>
+    Number((k * body.radius * ROUNDING_UP).toPrecision(6)),
+  );
   const plans = withBand(apart, discretization, wavenumbers, problem.solver);
   const files = settings.length * illuminations.filter((each) => wantsCells(problem, each)).length;
   const results =
@@ -119,13 +126,13 @@ function spindleWith(body: Body, { source }: Problem): Spindle {
   return spindleOf([...box, ...source.dipoles.map(({ position }) => body.own(position))]);
 }
 
-export function prepare(problem: Problem, context: Context, scope: Scope): Preparation {
-  const { loadMesh, monitor, warn } = context;
+export function prepare(problem: Problem, context: Context): Preparation {
+  const { keep, loadMesh, monitor, warn } = context;
   const mesh = loadMesh(problem.mesh);
   return monitor.phase("prepare", () => {
     if (problem.outputs.mueller && !problem.source.planeWave)
       throw new InputError("Only plane waves have a Mueller matrix.", "Leave the key out.", "outputs.mueller");
-    const body = new Body(mesh);
+    const body = keep("body", mesh, () => new Body(mesh));
     const settings = settingsOf(problem, body, context);
     const regions = surveyRegions(mesh);
     requireModerateSize(problem, body, regions, settings);
@@ -138,7 +145,11 @@ export function prepare(problem: Problem, context: Context, scope: Scope): Prepa
       "Ask for fewer directions, points or runs.",
     );
     const observers = new Observers(problem, body);
-    const known = { problem, settings, illuminations };
+    const [{ wavenumber, frequency, parameters }] = settings;
+    const inProportion = (value: number): number =>
+      problem.frequency ? value / frequency : Number(parameters.wavelength) / value;
+    const ahead = settings.length > 1 ? [] : (context.swept ?? []).map((value) => wavenumber * inProportion(value));
+    const known = { problem, settings, illuminations, ahead };
 
     const demands = demandsOf(body, regions, settings, problem.source.dipoles);
     const fits = (order: number): boolean => {
@@ -148,7 +159,7 @@ export function prepare(problem: Problem, context: Context, scope: Scope): Prepa
     const causes = causesOf(body, regions, settings, demands);
     const choice =
       problem.order === "auto" ? chooseOrder(causes, mesh.cellCount, fits) : givenOrder(causes, problem.order);
-    const discretization = scope.own(new Discretization(body, choice.order));
+    const discretization = keep("discretization", [body, choice.order], () => new Discretization(body, choice.order));
     const { plans, memory } = planned(discretization, known);
 
     materialWarnings(body, regions, settings).forEach(warn);

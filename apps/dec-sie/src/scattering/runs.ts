@@ -2,7 +2,9 @@
 import { complex } from "@proj/linalg";
 import type { Context, OutputFile, RunOutput } from "@proj/study";
 import { opticalTheoremWarning, roundingWarning } from "../diagnosis/warnings";
+import { preconditionerOf } from "../potentials/plan";
 import { conventionOf, type Setting, signOf } from "../problem/setting";
+import { isDrawn, viewsOf } from "../report/views";
 import { inVolts, patternRule, peakOf, totalOf } from "../results/far-field";
 import { amplitudesOf, muellerOf } from "../results/mueller";
 import { cellFile, extentOf, gridFile, type Units } from "../results/paraview";
@@ -83,7 +85,8 @@ export class Runs {
         );
         const files = filesOf(prepared, outcome, units, suffix());
         const parameters = { ...setting.parameters, ...illuminations[e].parameters };
-        yield { report, parameters, tables: [...tablesOf(report), ...grids], fields: () => files };
+        const views = isDrawn(prepared, e) ? () => viewsOf(prepared, setting, this.solved, e) : undefined;
+        yield { report, parameters, views, tables: [...tablesOf(report), ...grids], fields: () => files };
       }
     }
   }
@@ -148,7 +151,7 @@ export class Runs {
       residual,
       order,
       ...estimates?.[e],
-      solver: { preconditioner: plan.preconditioner, compression: plan.compression, passes, orderReason },
+      solver: { preconditioner: preconditionerOf(plan), compression: plan.compression, passes, orderReason },
       ...(wave
         ? crossSectionsOf(body, wave, balance, backward)
         : emissionOf(body, setting, excitation, balance, peakOf(rule, everywhere, search))),

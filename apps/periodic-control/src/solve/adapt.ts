@@ -3,7 +3,7 @@ import { controlConstants, domainConstants } from "@proj/estimators";
 import { type Vectors, widthOf } from "@proj/linalg";
 import { bisect, prolong, type RefinementStep } from "@proj/mesh";
 import { formatBytes, InputError, MemoryError, type Monitor, type Progress, Resource } from "@proj/runtime";
-import { counted } from "@proj/study";
+import { type Context, counted } from "@proj/study";
 import { buildModel, type Model } from "../problem/model";
 import { type Problem, type WrittenProblem, withHarmonics } from "../schema";
 import { harmonicsFor } from "./data";
@@ -26,8 +26,26 @@ const PATIENCE = 12;
 export const choosesHarmonics = (written: WrittenProblem): boolean =>
   written.kind !== "diffusion" && written.harmonics === "auto";
 
+function requireDiscretization(written: WrittenProblem): void {
+  if (written.kind !== "diffusion") return;
+  const { discretization, penalty, solver } = written;
+  if (discretization === "dg" && solver.method !== "auto")
+    throw new InputError(
+      '"discretization: dg" is always solved by conjugate gradients.',
+      'Leave "solver.method" out.',
+      "solver.method",
+    );
+  if (discretization !== "dg" && penalty !== undefined)
+    throw new InputError(
+      "Continuous elements have no jumps to penalise.",
+      'Add "discretization: dg", or leave "penalty" out.',
+      "penalty",
+    );
+}
+
 /** The problem of the first step. */
 export function firstProblem(written: WrittenProblem, model: Model): Problem {
+  requireDiscretization(written);
   if (written.accuracy !== undefined && !written.certify) {
     throw new InputError(
       '"accuracy" is judged by the bounds, which "certify: false" turns off.',
@@ -70,21 +88,25 @@ export class Adaptation extends Resource {
   /** Why the accuracy was not reached, if it was not. */
   shortfall: string | undefined;
   private readonly started = performance.now();
+  private readonly monitor: Monitor;
   private readonly options: StepOptions;
   private tightenings = 0;
 
-  constructor(
-    written: WrittenProblem,
-    model: Model,
-    private readonly monitor: Monitor,
-  ) {
+  constructor(written: WrittenProblem, model: Model, context: Context, guess?: StepOptions["guess"]) {
     super();
+    const { monitor, keep, loadMesh, writtenBesides } = context;
+    this.monitor = monitor;
+    const domain = [
+      loadMesh(written.mesh),
+      writtenBesides("target", "source", "regularization", "harmonics", "outputs", "solver"),
+    ];
     const problem = monitor.phase("data", () => firstProblem(written, model));
     this.options = {
       monitor,
-      ...(problem.certify && monitor.phase("bounds", (progress) => constantsOf(model, progress))),
+      ...(problem.certify &&
+        keep("constants", domain, () => monitor.phase("bounds", (progress) => constantsOf(model, progress)))),
     };
-    this.step = new Step(problem, model, this.options);
+    this.step = new Step(problem, model, { ...this.options, guess, isGuessForeign: guess !== undefined });
     this.scope.own({ dispose: () => this.step.dispose() });
     try {
       while (this.advance(choosesHarmonics(written)));
@@ -166,7 +188,7 @@ export class Adaptation extends Resource {
       const finer = marked && bisect(lastModel.mesh, marked, { times, progress });
       return { model: finer ? buildModel(problem, finer.mesh) : lastModel, steps: finer?.steps ?? [] };
     });
-    if (unknownsOf(problem, model.mesh.vertexCount) > budget.unknowns)
+    if (unknownsOf(problem, model.mesh) > budget.unknowns)
       return `the budget of ${counted(budget.unknowns, "unknown")} is spent`;
     if (budget.memory && memoryOf(problem, model) > budget.memory)
       return `the budget of ${formatBytes(budget.memory)} is spent`;

@@ -1,6 +1,7 @@
 // The finite element solution of a model.
 import type { Space } from "@proj/fem";
 import type { KrylovReport, Vectors } from "@proj/linalg";
+import type { Mesh } from "@proj/mesh";
 import {
   OptimalControl,
   optimalControl,
@@ -16,17 +17,20 @@ import { blockSolver } from "../choices";
 import { middleOf, steadyConditions } from "../problem/boundaries";
 import type { Model } from "../problem/model";
 import type { Problem } from "../schema";
+import type { BrokenField } from "./broken";
 import { type Data, forcingLoads, targetLoads, uncertainBalance } from "./data";
 
 export interface Solved {
   readonly state: Vectors;
   readonly optimum?: OptimalControl;
+  /** A discontinuous solution, of which `state` is the average. */
+  readonly broken?: BrokenField;
   readonly report: KrylovReport;
   readonly method: string;
   readonly unknowns: number;
 }
 
-interface Setting {
+export interface Setting {
   readonly problem: Problem;
   readonly model: Model;
   readonly space: Space;
@@ -36,15 +40,17 @@ interface Setting {
   readonly transfers: readonly VaryingTransfer[];
   readonly monitor: Monitor;
   readonly guess?: { readonly state: Vectors; readonly adjoint: Vectors };
+  readonly only?: readonly number[];
 }
 
-export function unknownsOf(problem: Problem, freeVertices: number): number {
+export function unknownsOf(problem: Problem, mesh: Mesh, freeVertices: number = mesh.vertexCount): number {
+  if (problem.discretization === "dg") return mesh.cells.length;
   return freeVertices * (2 * problem.harmonics + 1) * (problem.kind === "control" ? 2 : 1);
 }
 
 /** The solution belongs to `owner`. The matrices are released on return, which leaves their memory to the bounds. */
 export function solveDiscrete(
-  { problem, model, space, values, transfers, monitor, guess }: Setting,
+  { problem, model, space, values, transfers, monitor, guess, only }: Setting,
   data: Data,
   owner: Scope,
 ): Solved {
@@ -63,6 +69,7 @@ export function solveDiscrete(
       mustConverge: false,
       imbalance: uncertainBalance(data),
       blocks: blockSolver(problem, system),
+      only,
       progress,
     };
     const solve = (terms?: TransferTerms, last?: Simulation | OptimalControl): Simulation | OptimalControl => {
@@ -116,7 +123,7 @@ export function solveDiscrete(
       optimum,
       report: { ...report, converged: report.converged && converged, iterations: Math.max(report.iterations, steps) },
       method: optimum?.method ?? (solver.method === "auto" ? "cocg" : solver.method),
-      unknowns: unknownsOf(problem, system.free.length),
+      unknowns: unknownsOf(problem, model.mesh, system.free.length),
     };
   });
 }

@@ -1,10 +1,12 @@
 import { curve } from "@proj/mesh";
 import { type Context, formatNumber, type RunOutput, type RunReport, type Table } from "@proj/study";
 import { buildModel, type Model, requireFiniteData } from "../problem/model";
+import { viewsOf } from "../report/views";
 import { fieldFiles, type Probe, probeOutputs } from "../results/outputs";
 import { type WrittenProblem, withHarmonics } from "../schema";
 import { Adaptation, type HistoryRow } from "./adapt";
 import { stateNorm } from "./refinement";
+import { Start } from "./reuse";
 
 /** A bound is null if it was not asked for, or if none could be proved. */
 interface Bounds {
@@ -16,7 +18,10 @@ export interface PeriodicRun extends RunReport {
   readonly harmonics: number;
   /** Of the last mesh. */
   readonly cells: number;
+  readonly dimension: number;
   readonly method: string;
+  /** Of a stationary problem. */
+  readonly discretization?: "conforming" | "dg";
   /** The largest relative residual of any harmonic. */
   readonly residual: number;
   /** Of a control problem: the optimal cost, and a bound on the distance from the optimal control. */
@@ -72,6 +77,11 @@ function warningsOf({ step, bracket, shortfall }: Adaptation): string[] {
         : "There is no upper bound, as no Friedrichs constant could be proved. A part of the mesh may hang on by an edge or a vertex alone, or only by a transfer that falls to zero.",
     );
   }
+  const { preconditioner } = step.problem.solver;
+  if (typeof preconditioner !== "string" && !preconditioner.isUsed && report.iterations > 0)
+    warnings.push(
+      `This optimality system is indefinite, so multigrid took the place of the preconditioner "${preconditioner}".`,
+    );
   if (shortfall)
     warnings.push(
       `The accuracy of ${step.problem.accuracy} was not reached: ${shortfall}. The bounds are the best so far.`,
@@ -81,8 +91,10 @@ function warningsOf({ step, bracket, shortfall }: Adaptation): string[] {
 
 export function* solve(written: WrittenProblem, context: Context): Generator<RunOutput<PeriodicRun>> {
   const { monitor, warn } = context;
-  using adaptation = new Adaptation(written, loadModel(written, context), monitor);
+  const start = new Start(written, context);
+  using adaptation = new Adaptation(written, loadModel(written, context), context, start.guess);
   const { step, shortfall } = adaptation;
+  start.remember(step);
   const { report, method, unknowns } = step.solved;
   for (const warning of warningsOf(adaptation)) warn(warning);
 
@@ -96,16 +108,19 @@ export function* solve(written: WrittenProblem, context: Context): Generator<Run
     report: {
       converged: report.converged && !shortfall,
       unknowns,
-      iterations: Math.max(report.iterations, ...history.map(({ iterations }) => iterations)),
+      iterations: Math.max(report.iterations, start.iterations, ...history.map(({ iterations }) => iterations)),
       residual: report.residual,
       harmonics: step.problem.harmonics,
       cells: step.model.mesh.cellCount,
+      dimension: step.model.mesh.dimension,
       method,
+      discretization: step.problem.discretization,
       ...monitor.phase("bounds", () => answerOf(adaptation)),
       probes,
       history: history.length > 1 ? history : undefined,
     },
     tables: [...tables, ...refinement],
     fields: () => fieldFiles(step),
+    views: () => viewsOf(step, probes, written.kind === "diffusion"),
   };
 }

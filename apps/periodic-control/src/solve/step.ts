@@ -1,6 +1,7 @@
 // One solve on one mesh, with its bounds.
 import {
   boundaryValues,
+  brokenErrorBounds,
   type ControlConstants,
   type CostBounds,
   costBounds,
@@ -19,6 +20,7 @@ import { counted } from "@proj/study";
 import { expectedMemory, needsGlobalFlux } from "../choices";
 import type { Model } from "../problem/model";
 import type { Problem } from "../schema";
+import { solveBroken } from "./broken";
 import { type Data, integrateData } from "./data";
 import { type Solved, solveDiscrete } from "./discrete";
 
@@ -29,6 +31,10 @@ export interface StepOptions {
   readonly controlConstants?: ControlConstants;
   /** The last solution, on this mesh. */
   readonly guess?: { readonly state: Vectors; readonly adjoint: Vectors };
+  /** Whether the guess is of another problem or machine, so that a poor result is to be solved for again without it. */
+  readonly isGuessForeign?: boolean;
+  /** Solves for these harmonics alone. */
+  readonly only?: readonly number[];
   readonly dataTolerance?: number;
 }
 
@@ -47,7 +53,8 @@ export function algebraicCycle(matrix: SparseMatrix): Preconditioner {
 
 export function memoryOf(problem: Problem, { mesh, diffusion }: Model): number {
   const solving = expectedMemory(problem, mesh, typeof diffusion.capacity === "number");
-  return solving + (problem.certify ? mesh.cellCount * (mesh.dimension === 2 ? 350 : 480) : 0);
+  const broken = problem.discretization === "dg" ? mesh.cellCount * (mesh.dimension === 2 ? 1500 : 3000) : 0;
+  return solving + broken + (problem.certify ? mesh.cellCount * (mesh.dimension === 2 ? 350 : 480) : 0);
 }
 
 export class Step extends Resource {
@@ -85,7 +92,8 @@ export class Step extends Resource {
               boundaryValues(mesh, diffusion, boundaries.values, { period, harmonics, time: timeAnalysis }),
             )
           : undefined;
-      let data = integrate(!problem.certify);
+      const isBroken = problem.discretization === "dg";
+      let data = integrate(!problem.certify && !isBroken);
       const transfers = model.transfers.map(
         ({ simplices, pieces }) => new VaryingTransfer(simplices, pieces[0].f, { period, harmonics }),
       );
@@ -97,8 +105,13 @@ export class Step extends Resource {
         transfers,
         monitor,
         guess: options.guess,
+        only: options.only,
       };
-      let solved = solveDiscrete(setting, data, this.scope);
+      let solved = (isBroken ? solveBroken : solveDiscrete)(setting, data, this.scope);
+      if (options.isGuessForeign && (!solved.report.converged || solved.report.roundingLimited)) {
+        setting.guess = undefined;
+        solved = solveDiscrete(setting, data, this.scope);
+      }
       // A state this close to the target is at the mercy of the interpolation's error.
       const [target] = data.target;
       if (solved.optimum && solved.optimum.cost < 100 * target.interpolationError ** 2 * target.squaredNorm) {
@@ -131,7 +144,8 @@ export class Step extends Resource {
         };
         const flux = needsGlobalFlux(model) ? scope.own(globalEquilibration()).flux : undefined;
         const how = { preconditioner: algebraicCycle, flux, progress };
-        const { state, optimum } = solved;
+        const { state, optimum, broken } = solved;
+        if (broken) return [undefined, brokenErrorBounds(continuous, { ...broken, continuous: state }, how)];
         if (!(optimum && problem.kind === "control")) return [undefined, errorBounds(continuous, state, how)];
         const { observed, controlled } = model;
         const objective = {

@@ -21,6 +21,8 @@ export interface SolverOptions
   readonly blocks?: BlockSolver;
   /** How far the total of the mean loads on a floating body may be from zero, beyond 1e-6 of their size. */
   readonly imbalance?: number;
+  /** Solves only for these harmonics, as one of several machines might. The other lanes are then meaningless. Not under limits. */
+  readonly only?: readonly number[];
 }
 
 /** Lanes solved together: two SIMD vectors in single precision. More would save nothing and fill the cache. */

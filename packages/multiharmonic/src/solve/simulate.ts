@@ -127,7 +127,7 @@ function solveHarmonics(
   options: SimulationOptions,
 ): KrylovReport {
   using scope = new Scope();
-  const harmonics = significant(norms(loads));
+  const harmonics = significant(norms(loads)).filter((k) => options.only?.includes(k) ?? true);
   keepLanes(harmonics, state);
   if (harmonics.length === 0) return byHarmonic(system.spectrum.harmonics, [], []);
   const frequencies = angularFrequencies(system.spectrum);

@@ -1,7 +1,7 @@
 // The optimum of a control without limits.
 import { combine, type KrylovReport, norms, scale, uninitialized, zeros } from "@proj/linalg";
 import { InputError, Scope } from "@proj/runtime";
-import { halves, upTo } from "./batches";
+import { halves, keepLanes, upTo } from "./batches";
 import { byMinres, byPresb, byWholeSystem } from "./coupled";
 import { decoupled } from "./decoupled";
 import { stateShifts } from "./forcing";
@@ -81,7 +81,11 @@ function polish(route: ControlRoute, tracking: Tracking, unknowns: Unknowns, opt
 export function solveUnlimited(tracking: Tracking, unknowns: Unknowns, options: ControlOptions): KrylovReport {
   using scope = new Scope();
   const method = methodOf(tracking, options);
-  const loads = (): Loads => tracking.loads(scope, options.imbalance);
+  const loads = (): Loads => {
+    const all = tracking.loads(scope, options.imbalance);
+    for (const each of [all.target, all.source]) if (each && options.only) keepLanes(options.only, each);
+    return all;
+  };
   const report = ROUTES[method](tracking, loads(), unknowns, options);
   scope.dispose();
   const { forcing } = tracking;

@@ -1,5 +1,6 @@
 // From the outcomes of a study's points to its result.
 import { ConvergenceError, InputError } from "@proj/runtime";
+import type { SavedViews } from "../report/views";
 import type { OutputFile, Parameters, Result, Run, RunReport } from "../results/result";
 import { counted, describeParameters, RunSummary } from "../results/summary";
 import { type Cell, JoinedColumns, type LongTable, type Table, withParameters } from "../results/tables";
@@ -35,7 +36,7 @@ export class Collection {
   readonly tables: readonly LongTable[];
   readonly fields: OutputFile[] = [];
   /** By the index of the run. */
-  readonly views = new Map<number, unknown>();
+  readonly views = new Map<number, SavedViews>();
   readonly warnings: string[];
   readonly summary: string;
   readonly errors: unknown[] = [];

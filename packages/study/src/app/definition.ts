@@ -1,13 +1,13 @@
 import type { Mesh } from "@proj/mesh";
 import type { Monitor } from "@proj/runtime";
 import type { ZodType } from "zod";
+import type { ReportDefinition, Views } from "../report/definition";
 import type { OutputFile, Parameters, Run, RunReport } from "../results/result";
 import type { Table } from "../results/tables";
 import type { MeshSpec } from "../schema/mesh";
 import type { SignalSpecs } from "../schema/signals";
 import type { TableFile, TableOptions } from "../tables/read-table";
 import type { Measure } from "../units/dimensions";
-import type { PartKind } from "./plugins";
 
 /** What the frame reads of every parsed problem. */
 export interface BaseProblem {
@@ -41,10 +41,8 @@ export interface Context {
    * the parts of one problem get the same problem. The key must hold all that the value depends on.
    */
   keep<T extends object>(name: string, key: unknown, make: () => T): T;
-  /** A text that changes when any of these keys of the problem does, as part of a key for `keep`. */
-  written(...keys: readonly string[]): string;
-  /** The factory that a plug-in offers under this name. */
-  plugin<Args extends unknown[], Part extends object>(name: string, kind: PartKind): (...args: Args) => Part;
+  /** A text that changes with any key of the problem but these, as part of a key for `keep`. */
+  writtenBesides(...keys: readonly string[]): string;
   /** For an app with a `spectrum`: the one entry of the list to solve. If it is undefined, all are wanted. */
   readonly part?: number;
   /** For an app with a `spectrum` whose key is swept: a selection of the values, so that it can prepare for the band. */
@@ -82,7 +80,7 @@ export interface RunOutput<Report extends RunReport = RunReport> {
    */
   fields?(): Iterable<OutputFile>;
   /** What the report shows of the fields, as plain JSON data. It is called like `fields`, for a few points of a sweep. */
-  views?(): unknown;
+  views?(): Views;
 }
 
 /** A list of frequencies whose entries can be solved one at a time, and interpolated. */
@@ -124,6 +122,8 @@ export interface AppDefinition<Problem extends BaseProblem, Report extends RunRe
   solve(problem: Problem, context: Context): Iterable<RunOutput<Report>> | AsyncIterable<RunOutput<Report>>;
   /** A few lines with the run's answer. The frame prints its parameters, unknowns, iterations and time. */
   summarize(run: Run<Report>, problem: Problem): readonly string[];
+  /** Without it, the report leads with the numbers of a run as `result.json` names them. */
+  readonly report?: ReportDefinition<Report>;
   readonly spectrum?: SpectrumDefinition;
   readonly sharing?: Sharing<Problem>;
 }

@@ -6,12 +6,10 @@ import { listed } from "../problem/outline";
 /** Factories of parts, by the names that a problem may give. The key that names one decides what it must make. */
 export type Plugin = Readonly<Record<string, (...args: never[]) => object>>;
 
-export interface PartKind {
+interface PartKind {
   /** Such as "preconditioner". */
   readonly noun: string;
-  /** Where the problem names it. */
-  readonly key: string;
-  /** The app's own names there. */
+  /** The app's own names for parts of this kind. */
   readonly builtIn: readonly string[];
   /** The methods that the part must have. */
   readonly methods: readonly string[];
@@ -32,49 +30,68 @@ export function asPlugin(value: unknown, file?: string): Plugin {
   return plugin as Plugin;
 }
 
-/** The factory of that name. What it throws, or a method of its part, is blamed on the plug-in. */
-export function factoryOf<Args extends unknown[], Part extends object>(
-  plugins: readonly Plugin[],
-  name: string,
-  { noun, key, builtIn, methods }: PartKind,
-): (...args: Args) => Part {
-  const [plugin, rival] = plugins.filter((each) => Object.hasOwn(each, name));
-  if (!plugin) {
-    const known = [...builtIn, ...plugins.flatMap(Object.keys)];
-    const nearest = nearestName(name, known);
-    const advice = `Give ${listed(known.map((each) => `"${each}"`))}, or load the plug-in that has it with --plugin.`;
-    throw new InputError(
-      `There is no ${noun} "${name}".`,
-      `${nearest ? `Did you mean "${nearest}"? ` : ""}${advice}`,
-      key,
-    );
+/** A part that a problem names and a plug-in makes. What the factory or a method throws is blamed on the plug-in. */
+export class PluginPart<Args extends unknown[] = never[], Part extends object = object> {
+  /** Whether `make` has been called. */
+  isUsed = false;
+  private plugin: Plugin = {};
+  private key?: string;
+
+  constructor(
+    readonly name: string,
+    private readonly kind: PartKind,
+  ) {}
+
+  /** @param key where the problem names it */
+  find(plugins: readonly Plugin[], key: string): void {
+    const { name, kind } = this;
+    const [plugin, rival] = plugins.filter((each) => Object.hasOwn(each, name));
+    if (!plugin) {
+      const known = [...kind.builtIn, ...plugins.flatMap(Object.keys)];
+      const nearest = nearestName(name, known);
+      const advice = `Give ${listed(known.map((each) => `"${each}"`))}, or load the plug-in that has it with --plugin.`;
+      throw new InputError(
+        `There is no ${kind.noun} "${name}".`,
+        `${nearest ? `Did you mean "${nearest}"? ` : ""}${advice}`,
+        key,
+      );
+    }
+    if (rival) throw new InputError(`Two plug-ins offer "${name}".`, "Load only one of them.", key);
+    this.plugin = plugin;
+    this.key = key;
   }
-  if (rival) throw new InputError(`Two plug-ins offer "${name}".`, "Load only one of them.", key);
-  const blame = (fault: string): InputError =>
-    new InputError(
-      `${titleOf(plugin)} failed in its ${noun} "${name}": ${fault}.`,
-      `Mend it, or choose another ${noun}.`,
-      key,
-    );
-  const guarded = <T>(work: () => T): T => {
+
+  make(...args: Args): Part {
+    this.isUsed = true;
+    const part = this.guarded(() => this.plugin[this.name](...(args as unknown[] as never[])));
+    const missing = this.kind.methods.find((method) => typeof Object(part)[method] !== "function");
+    if (missing) throw this.blame(`what it returns has no method "${missing}"`);
+    return new Proxy({} as Part, {
+      get: (_, property) => {
+        const member = Reflect.get(part, property);
+        return typeof member === "function"
+          ? (...values: unknown[]) => this.guarded(() => member.apply(part, values))
+          : member;
+      },
+    });
+  }
+
+  toString(): string {
+    return this.name;
+  }
+
+  private blame(fault: string): InputError {
+    const { noun } = this.kind;
+    const problem = `${titleOf(this.plugin)} failed in its ${noun} "${this.name}": ${fault}.`;
+    return new InputError(problem, `Mend it, or choose another ${noun}.`, this.key);
+  }
+
+  private guarded<T>(work: () => T): T {
     try {
       return work();
     } catch (error) {
       if (error instanceof CancelledError) throw error;
-      throw blame(`${error instanceof Error ? error.message : error}`.replace(/\.$/, ""));
+      throw this.blame(`${error instanceof Error ? error.message : error}`.replace(/\.$/, ""));
     }
-  };
-  return (...args) => {
-    const part = guarded(() => plugin[name](...(args as unknown[] as never[]))) as Record<string, unknown> | undefined;
-    const missing = methods.find((method) => typeof part?.[method] !== "function");
-    if (!part || missing) throw blame(`what it returns has no method "${missing}"`);
-    return new Proxy({} as Part, {
-      get(_, property) {
-        const member = Reflect.get(part, property);
-        return typeof member === "function"
-          ? (...values: unknown[]) => guarded(() => member.apply(part, values))
-          : member;
-      },
-    });
-  };
+  }
 }

@@ -2,13 +2,15 @@
 import type { Monitor } from "@proj/runtime";
 import { inOtherFile } from "../problem/document";
 import { validate } from "../problem/validate";
+import { type SavedViews, saveViews } from "../report/views";
 import { type OutputFile, type Run, type RunReport, toJsonData } from "../results/result";
 import type { Table } from "../results/tables";
-import { bindExpressions } from "./bind";
+import { bind } from "./bind";
 import type { SolveOptions } from "./call";
 import type { AppDefinition, Assessment, BaseProblem, Share } from "./definition";
 import { Keeper } from "./keeper";
 import { loadSignals } from "./load-signals";
+import { asPlugin } from "./plugins";
 import { type Circumstances, Session } from "./session";
 
 export type ProblemData = Readonly<Record<string, unknown>>;
@@ -27,7 +29,7 @@ export interface SolvedRun {
   readonly notFinite: readonly string[];
   readonly summary: readonly string[];
   readonly tables: readonly Table[];
-  readonly views?: unknown;
+  readonly views?: SavedViews;
 }
 
 export interface SolvedPoint {
@@ -51,11 +53,14 @@ function takeTimings({ timings }: Monitor): Record<string, number> {
 /** Solves points one after another, and keeps what they have in common. */
 export class PointSolver<Problem extends BaseProblem = BaseProblem, Report extends RunReport = RunReport> {
   private readonly keepers = { frame: new Keeper(), app: new Keeper() };
+  private readonly session: Session;
 
   constructor(
     private readonly app: AppDefinition<Problem, Report>,
     private readonly options: SolveOptions,
-  ) {}
+  ) {
+    this.session = new Session(options, this.keepers);
+  }
 
   check(task: Task): Promise<Assessment & { kind: string; warnings: string[] }> {
     return this.withProblem(task, (problem, session) => ({
@@ -75,8 +80,8 @@ export class PointSolver<Problem extends BaseProblem = BaseProblem, Report exten
         const { report, parameters = {}, tables = [] } = output;
         if (output.fields && problem.outputs?.fields !== false)
           monitor.phase("fields", () => fields.push(...(output.fields?.() ?? [])));
-        const shown = output.views && task.views && problem.outputs?.report !== false;
-        const views = shown ? monitor.phase("report", () => output.views?.()) : undefined;
+        const shown = task.views && problem.outputs?.report !== false;
+        const views = shown ? monitor.phase("report", () => saveViews(output, problem)) : undefined;
         const run: Run<Report> = { parameters, ...report, timings: takeTimings(monitor), reused: false };
         const { data, notFinite } = toJsonData(run);
         const converged = run.converged && notFinite.length === 0;
@@ -98,11 +103,14 @@ export class PointSolver<Problem extends BaseProblem = BaseProblem, Report exten
   }
 
   private async withProblem<T>(task: Task, work: (problem: Problem, session: Session) => T | Promise<T>): Promise<T> {
-    const session = new Session(this.options, this.keepers, task.data, task);
+    const { session } = this;
+    session.begin(task.data, task);
+    takeTimings(session.monitor);
     try {
       const problem = session.keepInFrame("problem", task.data, () => {
         const parsed = validate(this.app.schema, task.data);
-        bindExpressions(parsed, loadSignals(parsed, session));
+        const plugins = (this.options.plugins ?? []).map((plugin) => asPlugin(plugin));
+        bind(parsed, { signals: loadSignals(parsed, session), plugins });
         return parsed;
       });
       return await work(problem, session);

@@ -9,34 +9,35 @@ import type { SolveOptions } from "./call";
 import type { Context } from "./definition";
 import { type Effects, type Keeper, noEffects } from "./keeper";
 import { loadMesh } from "./load-mesh";
-import { factoryOf, type PartKind } from "./plugins";
 
 /** What a point is told of its place in a study. */
 export type Circumstances = Partial<Pick<Context, "part" | "swept" | "pointsLeft" | "shares">>;
 
-/** The context of one point. Its methods are bound, so an app may take them apart. */
+/**
+ * The context of one point after another, so that a value which is kept may hold on to it. Its methods are bound, so an
+ * app may take them apart.
+ */
 export class Session implements Context {
   readonly monitor: Monitor;
-  readonly part?: number;
-  readonly swept?: readonly number[];
-  readonly pointsLeft: number;
-  readonly shares?: readonly unknown[];
+  part?: number;
+  swept?: readonly number[];
+  pointsLeft = 0;
+  shares?: readonly unknown[];
   /** Those of the point, or of the kept value that is being made. */
   effects: Effects = noEffects();
 
+  private data: Readonly<Record<string, unknown>> = {};
   private readonly tableFiles = new Set<string>();
 
   constructor(
     private readonly options: SolveOptions,
     private readonly keepers: Readonly<Record<"frame" | "app", Keeper>>,
-    private readonly data: Readonly<Record<string, unknown>>,
-    { part, swept, pointsLeft = 0, shares }: Circumstances,
   ) {
     this.monitor = new Monitor(options);
-    this.part = part;
-    this.swept = swept;
-    this.pointsLeft = pointsLeft;
-    this.shares = shares;
+  }
+
+  begin(data: Readonly<Record<string, unknown>>, { part, swept, pointsLeft = 0, shares }: Circumstances): void {
+    Object.assign(this, { data, part, swept, pointsLeft, shares, effects: noEffects() });
   }
 
   readonly warn = (text: string): void => {
@@ -46,17 +47,13 @@ export class Session implements Context {
   readonly keep = <T extends object>(name: string, key: unknown, make: () => T): T =>
     this.keepIn(this.keepers.app, name, key, make);
 
-  readonly written = (...keys: readonly string[]): string => JSON.stringify(keys.map((key) => this.data[key]));
+  readonly writtenBesides = (...keys: readonly string[]): string =>
+    JSON.stringify(Object.entries(this.data).filter(([key]) => !keys.includes(key)));
 
   /** For immutable values, which outlive a point that fails. */
   keepInFrame<T extends object>(name: string, key: unknown, make: () => T): T {
     return this.keepIn(this.keepers.frame, name, key, make);
   }
-
-  readonly plugin = <Args extends unknown[], Part extends object>(
-    name: string,
-    kind: PartKind,
-  ): ((...args: Args) => Part) => factoryOf(this.options.plugins ?? [], name, kind);
 
   readonly loadMesh = (spec: MeshSpec): Mesh =>
     this.options.mesh ??

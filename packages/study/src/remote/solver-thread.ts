@@ -49,7 +49,13 @@ class Workbench {
           hash: request.problem,
           data: JSON.parse(new TextDecoder().decode(this.blobs.get(request.problem))),
         };
-      const task = { data: this.problem.data, part: request.part, swept: request.swept, views: request.views };
+      const task = {
+        data: this.problem.data,
+        part: request.part,
+        swept: request.swept,
+        views: request.views,
+        pointsLeft: 1,
+      };
       if (request.share) return { share: await solver.solveShare(task, request.share) };
       const point = await solver.solve(task);
       return {
