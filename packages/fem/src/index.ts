@@ -33,6 +33,6 @@ export { simplexRule } from "./quadrature/simplex";
 export { boundaryDofs, interiorDofs, type Trace, trace } from "./spaces/boundary";
 export { curvedGeometry, flatGeometry, type Geometry, type SpaceOptions } from "./spaces/geometry";
 export { dofCoordinates, interpolate, type LagrangeOptions, lagrange } from "./spaces/lagrange";
-export { prolongations } from "./spaces/prolongation";
+export { prolongationFrom, prolongations } from "./spaces/prolongation";
 export { Space, type SpaceParts } from "./spaces/space";
 export { whitney } from "./spaces/whitney";

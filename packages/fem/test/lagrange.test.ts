@@ -5,6 +5,7 @@ import {
   interpolate,
   lagrange,
   locateIn,
+  prolongationFrom,
   prolongations,
   trace,
 } from "@proj/fem";
@@ -31,6 +32,9 @@ describe.each([2, 3, 4, 5])("degree %i", (degree) => {
     const linear = (x: number, y: number, z: number): number => 1 + x - 3 * y + 2 * z;
     const coarse = vectors(interpolate(lagrange(mesh), linear));
     expectClose(image(prolongations(space)[0], coarse).data, interpolate(space, linear));
+    const square = (x: number, y: number, z: number): number => linear(x, y, z) ** 2;
+    const quadratic = vectors(interpolate(lagrange(mesh, { degree: 2 }), square));
+    expectClose(image(prolongationFrom(2, space), quadratic).data, interpolate(space, square));
   });
 
   test("restricts to the surface and to a named boundary", () => {

@@ -15,6 +15,20 @@ export const PHI = 3;
 
 const AXES = [0, 1, 2];
 
+/**
+ * Eliminating a leaves phi an operator whose symbol in a uniform medium is eps (xi^2 - k^2)^2 / (xi^2 - k^2 eps). Its
+ * inverse is that of `weighted`, followed by 1 - `free`^-1 `contrast`. Phi's own block has the other sign for all xi^2
+ * between k^2 / eps and k^2 eps, which in a large body are many modes.
+ */
+export interface SchurParts {
+  /** L(eps) - k^2 M(eps) */
+  readonly weighted: SparseMatrix;
+  /** L - k^2 M */
+  readonly free: SparseMatrix;
+  /** k^2 M(chi) */
+  readonly contrast: SparseMatrix;
+}
+
 export class VolumeEquations extends Resource {
   /** One block for a, or three if eps is a tensor; one for phi; and the links between them. */
   readonly interior: Interior;
@@ -24,8 +38,10 @@ export class VolumeEquations extends Resource {
   readonly laplacian: Float64Array;
   /** The diagonal of L(eps). */
   readonly electric: { readonly re: Float64Array; readonly im: Float64Array };
+  readonly schur?: SchurParts;
 
-  constructor(space: Space, scene: Scene) {
+  /** `schur` is for a scalar eps. */
+  constructor(space: Space, scene: Scene, { schur = false } = {}) {
     super();
     using temporary = new Scope();
     const { k } = scene;
@@ -76,6 +92,11 @@ export class VolumeEquations extends Resource {
         ...across.flatMap((each, c) => bothWays(c, (c + 1) % 3, this.scope.own(linearCombination([[-k * k, each]])))),
       ],
     };
+    if (schur) {
+      const free = sum(L, -k * k, M);
+      const contrast = sum(free, -1, this.interior.blocks[0].matrix);
+      this.schur = { weighted: sum(Leps, -k * k, Meps[0]), free, contrast };
+    }
     const ofA = sum(L, k * k, Msize);
     this.definite = [...Meps.map(() => ofA), sum(Lsize, k * k, M)];
     this.laplacian = L.diagonal();

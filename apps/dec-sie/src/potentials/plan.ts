@@ -60,7 +60,8 @@ function wantsSchur(scene: Scene): boolean {
   return k >= 1.5 && largestPermittivity(scene) <= 100 && permittivities.some(([re]) => k * k * (re - 1) >= 20);
 }
 
-type Needs = Demand & Pick<Plan, "schur" | "coarseDegree"> & { readonly boundary: BoundaryPlan; readonly reuse: boolean };
+type Needs = Demand &
+  Pick<Plan, "schur" | "coarseDegree"> & { readonly boundary: BoundaryPlan; readonly reuse: boolean };
 
 function demandOf(discretization: Discretization, scene: Scene, settings: SolverSettings, excitations: number): Needs {
   const { body, sizes, order } = discretization;

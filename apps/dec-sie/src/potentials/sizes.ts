@@ -1,6 +1,8 @@
 import { boundaryMesh, type Mesh } from "@proj/mesh";
 
 export interface Sizes {
+  readonly vertices: number;
+  readonly edges: number;
   readonly cells: number;
   readonly triangles: number;
   readonly nodes: number;
@@ -28,6 +30,8 @@ export function sizesOf(mesh: Mesh, order: number): Sizes {
     [0, 1, 2, 3].reduce((sum, e) => sum + (-1) ** (d - e) * choose(d + 1, e + 1) * choose(order + e, e) ** 2, 0);
   const counts = [vertices, edges, faces, cells];
   return {
+    vertices,
+    edges,
     cells,
     triangles,
     nodes: nodesIn(counts),

@@ -1,6 +1,8 @@
 import { SparseMatrix } from "@proj/linalg";
-import { type RefinementStep, referenceNodes } from "@proj/mesh";
+import { lattice, type RefinementStep, referenceNodes } from "@proj/mesh";
 import { Scope } from "@proj/runtime";
+import { tabulate } from "../elements/element";
+import { lagrangeElement } from "../elements/lagrange";
 import { averageParents, countParents } from "../generated/prolongation";
 import { requireLagrange } from "./lagrange";
 import { countsToStarts } from "./pattern";
@@ -20,12 +22,25 @@ function prolongation(step: RefinementStep): SparseMatrix {
   return new SparseMatrix({ rows, columns: step.coarseVertexCount, rowStart, columnIndex }, values);
 }
 
-/** A node takes the values at the vertices of its edge, face or cell, weighted by its barycentric coordinates. */
-function fromLinear({ mesh, element, cellDofs, size: rows }: Space): SparseMatrix {
+/** A basis function is this small at a node only by rounding. */
+const NEGLIGIBLE = 1e-12;
+
+/** Interpolation into a space from the Lagrange space of a lower degree on the same cells: fine by coarse. */
+export function prolongationFrom(degree: number, space: Space): SparseMatrix {
+  requireLagrange(space, "Prolongation");
   using scope = new Scope();
-  const { cells, dimension, vertexCount } = mesh;
-  const nodes = referenceNodes(dimension, element.degree);
-  const supports = nodes.map((node) => [...node.keys()].filter((corner) => node[corner] > 0));
+  const { mesh, element, cellDofs, size: rows } = space;
+  const lower = lagrangeElement(mesh.dimension, degree);
+  const { count: columns, cellNodes } = lattice(mesh, degree);
+  const nodes = referenceNodes(mesh.dimension, element.degree);
+  const points = Float64Array.from(
+    nodes.flatMap((node) => node.slice(1)),
+    (weight) => weight / element.degree,
+  );
+  const { values: table } = tabulate(lower, { count: nodes.length, points });
+  const supports = nodes.map((_, node) =>
+    [...Array(lower.size).keys()].filter((j) => Math.abs(table[node * lower.size + j]) > NEGLIGIBLE),
+  );
   const slotOf = new Int32Array(rows);
   for (let slot = 0; slot < cellDofs.length; slot++) slotOf[cellDofs[slot]] = slot;
   const rowStart = scope.i32(rows + 1);
@@ -34,15 +49,15 @@ function fromLinear({ mesh, element, cellDofs, size: rows }: Space): SparseMatri
   const values = scope.f64(columnIndex.length);
   for (let row = 0; row < rows; row++) {
     const node = slotOf[row] % nodes.length;
-    const first = ((slotOf[row] - node) / nodes.length) * (dimension + 1);
-    for (const corner of supports[node]) {
+    const first = ((slotOf[row] - node) / nodes.length) * lower.size;
+    for (const j of supports[node]) {
       let at = rowStart[row];
-      for (const other of supports[node]) if (cells[first + other] < cells[first + corner]) at++;
-      columnIndex[at] = cells[first + corner];
-      values[at] = nodes[node][corner] / element.degree;
+      for (const other of supports[node]) if (cellNodes[first + other] < cellNodes[first + j]) at++;
+      columnIndex[at] = cellNodes[first + j];
+      values[at] = table[node * lower.size + j];
     }
   }
-  return new SparseMatrix({ rows, columns: vertexCount, rowStart, columnIndex }, values);
+  return new SparseMatrix({ rows, columns, rowStart, columnIndex }, values);
 }
 
 /**
@@ -51,5 +66,5 @@ function fromLinear({ mesh, element, cellDofs, size: rows }: Space): SparseMatri
  */
 export function prolongations(space: Space): SparseMatrix[] {
   requireLagrange(space, "Prolongation");
-  return [...(space.element.degree > 1 ? [fromLinear(space)] : []), ...space.mesh.ancestry.map(prolongation)];
+  return [...(space.element.degree > 1 ? [prolongationFrom(1, space)] : []), ...space.mesh.ancestry.map(prolongation)];
 }
