@@ -3,6 +3,18 @@ import { boundary } from "./boundary";
 import { certified } from "./certified";
 import { cohomology } from "./cohomology";
 import { control } from "./control";
+import { forecast } from "./forecast";
+import { majorant } from "./majorant";
+import { scattering } from "./scattering";
 import { stepping } from "./stepping";
 
-await regenerate("performance.md", { control, certified, stepping, cohomology, boundary });
+await regenerate("performance.md", {
+  control,
+  certified,
+  majorant,
+  stepping,
+  cohomology,
+  boundary,
+  scattering,
+  forecast,
+});

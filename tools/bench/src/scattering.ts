@@ -6,7 +6,6 @@ import type { Section } from "../../validate/src/report";
 import { alternate, type Measured, measureCommand, Targets } from "./measure";
 
 const THREADS = 2;
-const [SMALL, LARGE] = [1 / 13, 1 / 28];
 /** All over the sphere: directions in one plane have a lower rank, and cost less. */
 const ALL_ROUND = { theta: { from: 15, to: 165, points: 6 }, phi: { from: 0, to: 300, points: 6 } };
 
@@ -16,7 +15,8 @@ const problemOf = (size: number, planeWave: object): object => ({
   source: { planeWave },
 });
 
-export async function scattering(): Promise<Section[]> {
+/** By default the finer mesh has 1,053,696 tetrahedra. */
+export async function scattering([coarse, fine] = [1 / 13, 1 / 28]): Promise<Section[]> {
   const targets = new Targets();
   const rows: string[][] = [];
   const measure = async (size: number, planeWave: object, rounds: number): Promise<Measured<ScatteringReport>> => {
@@ -29,7 +29,7 @@ export async function scattering(): Promise<Section[]> {
     const error = single ? rcsError(COATED, run.output) : undefined;
     targets.atMost(`${name}, predicted memory`, Math.max(predicted / run.mebibytes, run.mebibytes / predicted), 2);
     targets.atMost(`${name}, GiB`, run.mebibytes / 1024, 12);
-    if (error !== undefined && size === LARGE) targets.atMost(`${name}, error of the RCS`, error, 0.3);
+    if (error !== undefined && size === fine) targets.atMost(`${name}, error of the RCS`, error, 0.3);
     rows.push([
       ...[mesh.cellCount, boundaryFacets(mesh).count, single ? 1 : 36, run.output.iterations].map(String),
       run.seconds.toFixed(1),
@@ -39,8 +39,8 @@ export async function scattering(): Promise<Section[]> {
     ]);
     return run;
   };
-  const [small, smallMany] = [await measure(SMALL, {}, 3), await measure(SMALL, ALL_ROUND, 1)];
-  const [large, largeMany] = [await measure(LARGE, {}, 1), await measure(LARGE, ALL_ROUND, 1)];
+  const [small, smallMany] = [await measure(coarse, {}, 3), await measure(coarse, ALL_ROUND, 1)];
+  const [large, largeMany] = [await measure(fine, {}, 1), await measure(fine, ALL_ROUND, 1)];
   const ratios = (
     [
       ["Time, large over small", large.seconds / small.seconds, 15],

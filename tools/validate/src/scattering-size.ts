@@ -4,16 +4,24 @@ import type { Complex } from "@proj/linalg";
 import { boundaryMesh, box, ellipsoid, type Mesh, plate, sphere, torus, translate } from "@proj/mesh";
 import { sizesOf } from "../../../apps/dec-sie/src/potentials/sizes";
 import { ballProblem, COATED, type CoatedBall, rcsError } from "../../../apps/dec-sie/test/ball-rcs";
-import { joined, moved } from "../../../apps/dec-sie/test/problems";
+import { relativeError } from "../../../apps/dec-sie/test/mie-errors";
+import { carved, joined, moved } from "../../../apps/dec-sie/test/problems";
 import type { Section } from "./report";
 
 const METHODS = ["direct", "multigrid", "amli"] as const;
-const short = (x: number): string => String(Number(x.toPrecision(2)));
-const named = (list: readonly Complex[]): string =>
+export const short = (x: number): string => String(Number(x.toPrecision(2)));
+export const named = (list: readonly Complex[]): string =>
   list.map(([re, im]) => (im ? `${re}+${im < 1e3 ? im : im.toExponential().replace("+", "")}i` : re)).join("; ");
 const ball = (k: number, ...permittivities: Complex[]): CoatedBall => ({ k, permittivities });
 
-class Table {
+/** A ball of one material is meshed without an inner sphere. */
+function plainProblem(each: CoatedBall, size: number) {
+  const [core, coat] = each.permittivities;
+  const mesh = { shape: "sphere", radii: coat ? [0.5, 1] : [1], size };
+  return { ...ballProblem(each, {}), mesh, ...(!coat && { materials: { all: { permittivity: core } } }) };
+}
+
+export class Table {
   readonly rows: string[][] = [];
   readonly failures: string[] = [];
 
@@ -39,23 +47,23 @@ class Table {
 // biome-ignore format: a table
 const CURVED: readonly (readonly [CoatedBall, order: number, size: number, nodes: number, error: number])[] = [
   [COATED,                   1, 0.2,  1451, 4.2],
-  [COATED,                   2, 0.45, 366,  0.99],
+  [COATED,                   2, 0.52, 366,  0.99],
   [COATED,                   2, 0.37, 972,  0.29],
-  [COATED,                   3, 0.5,  892,  0.21],
-  [COATED,                   4, 0.66, 1253, 0.065],
-  [COATED,                   4, 0.42, 2999, 0.006],
+  [COATED,                   3, 0.57, 892,  0.21],
+  [COATED,                   4, 0.75, 1253, 0.065],
+  [COATED,                   4, 0.48, 2999, 0.006],
   [{ ...COATED, k: 6 },      3, 0.39, 2823, 1.2],
-  [{ ...COATED, k: 6 },      4, 0.45, 2539, 0.42],
-  [ball(1e-8, [2.25, 0]),    2, 0.42, 432,  0.32],
-  [ball(1e-8, [2.25, 0]),    3, 0.5,  1327, 0.13],
-  [ball(0.55, [45, 0]),      2, 0.42, 432,  0.66],
-  [ball(0.55, [45, 0]),      3, 0.5,  1327, 0.14],
-  [ball(0.5, [-4, 0.3]),     2, 0.42, 432,  0.42],
-  [ball(0.5, [-4, 0.3]),     3, 0.5,  1327, 0.13],
-  [ball(3e-3, [1, 1e6]),     2, 0.42, 432,  0.34],
-  [ball(3e-3, [1, 1e6]),     3, 0.5,  1327, 0.13],
-  [ball(Math.PI, [1.5, 0]),  2, 0.42, 432,  2.9],
-  [ball(Math.PI, [1.5, 0]),  3, 0.5,  1327, 0.011],
+  [{ ...COATED, k: 6 },      4, 0.53, 2539, 0.42],
+  [ball(1e-8, [2.25, 0]),    2, 0.43, 432,  0.32],
+  [ball(1e-8, [2.25, 0]),    3, 0.46, 1327, 0.13],
+  [ball(0.55, [45, 0]),      2, 0.43, 432,  0.66],
+  [ball(0.55, [45, 0]),      3, 0.46, 1327, 0.14],
+  [ball(0.5, [-4, 0.3]),     2, 0.43, 432,  0.42],
+  [ball(0.5, [-4, 0.3]),     3, 0.46, 1327, 0.13],
+  [ball(3e-3, [1, 1e6]),     2, 0.43, 432,  0.34],
+  [ball(3e-3, [1, 1e6]),     3, 0.46, 1327, 0.13],
+  [ball(Math.PI, [1.5, 0]),  2, 0.43, 432,  2.9],
+  [ball(Math.PI, [1.5, 0]),  3, 0.46, 1327, 0.011],
 ];
 
 async function curved(): Promise<Section> {
@@ -65,12 +73,13 @@ async function curved(): Promise<Section> {
   );
   for (const [each, order, size, nodes, error] of CURVED) {
     const name = `k = ${short(each.k)}, ${named(each.permittivities)}, order ${order}, size ${size}`;
-    const [run] = await table.runs(name, { ...ballProblem(each, { size }), order });
+    const problem = plainProblem(each, size);
+    const [run] = await table.runs(name, { ...problem, order });
     table.rows.push([
       short(each.k),
       named(each.permittivities),
       String(order),
-      table.atMost(`${name}, nodes`, sizesOf(sphere({ radii: [0.5, 1], size }), order).nodes, 1.5 * nodes),
+      table.atMost(`${name}, nodes`, sizesOf(sphere(problem.mesh), order).nodes, 1.5 * nodes),
       String(nodes),
       table.atMost(`${name}, error`, rcsError(each, run), error),
       String(error),
@@ -80,18 +89,57 @@ async function curved(): Promise<Section> {
   return table;
 }
 
+async function compressed(): Promise<Section> {
+  const table = new Table("H-matrices in place of dense operators, on the coated ball at k = 2", [
+    "Order",
+    "Unknowns",
+    "Compression",
+    "Change of the far field",
+    "Iterations, dense",
+    "Iterations, compressed",
+  ]);
+  for (const [order, size, compression] of [
+    [1, 0.18, 1e-4],
+    [2, 0.3, 1e-5],
+    [3, 0.42, 1e-6],
+    [4, 0.55, 1e-6],
+  ]) {
+    const name = `order ${order}, compressed`;
+    const problem = { ...ballProblem(COATED, { size }), order };
+    const [dense] = await table.runs(name, { ...problem, solver: { compression: "none" } });
+    const [run] = await table.runs(name, { ...problem, solver: { compression } });
+    const [found, wanted] = [run, dense].map(({ farField }) => farField.map(({ F }) => F));
+    const change = relativeError(found, wanted);
+    table.atMost(`${name}, change`, change, compression);
+    table.rows.push([
+      ...[order, run.unknowns].map(String),
+      compression.toExponential(),
+      change.toExponential(0),
+      String(dense.iterations),
+      table.atMost(`${name}, iterations`, run.iterations, dense.iterations + 1),
+    ]);
+  }
+  return table;
+}
+
+export const curvedElements = async (): Promise<Section[]> => [await curved(), await compressed()];
+
+// The last two figures are thresholds: of the error, and of the iterations with factors. Cycles may take twice as many.
 // biome-ignore format: a table
 const WAVES: readonly (readonly [CoatedBall, order: number, size: number, error: number, iterations: number])[] = [
-  [COATED,               1, 0.2,  5,    20],
-  [COATED,               2, 0.45, 1,    20],
-  [COATED,               3, 0.5,  0.25, 20],
-  [COATED,               4, 0.8,  0.1,  20],
-  [{ ...COATED, k: 6 },  3, 0.39, 1,    70],
-  [ball(10, [1.5, 0]),   3, 0.34, 2,    60],
-  [ball(10, [2.25, 0.1]), 3, 0.34, 5,   150],
+  [COATED,                1, 0.2,  5,    20],
+  [COATED,                2, 0.52, 1,    20],
+  [COATED,                3, 0.57, 0.25, 20],
+  [COATED,                4, 0.75, 0.1,  20],
+  [ball(3e-3, [1, 1e6]),  2, 0.43, 0.34, 24],
+  [ball(1e-5, [1, 1e10]), 2, 0.43, 0.34, 24],
+  [ball(0.5, [-4, 0.3]),  2, 0.43, 0.42, 20],
+  [{ ...COATED, k: 6 },   3, 0.39, 1.2,  45],
+  [ball(10, [1.5, 0]),    4, 0.5,  1,    60],
+  [ball(10, [2.25, 0.1]), 4, 0.42, 2,    100],
 ];
 
-async function waves(): Promise<Section> {
+export async function waves(): Promise<Section[]> {
   const table = new Table("Iterations by order and by wavenumber, on a unit ball", [
     "k",
     "Permittivity",
@@ -104,7 +152,7 @@ async function waves(): Promise<Section> {
     const name = `k = ${each.k}, ${named(each.permittivities)}, order ${order}`;
     const runs: ScatteringReport[] = [];
     for (const preconditioner of METHODS)
-      runs.push(...(await table.runs(name, { ...ballProblem(each, { size }), order, solver: { preconditioner } })));
+      runs.push(...(await table.runs(name, { ...plainProblem(each, size), order, solver: { preconditioner } })));
     table.rows.push([
       String(each.k),
       named(each.permittivities),
@@ -114,7 +162,7 @@ async function waves(): Promise<Section> {
       ...runs.map((run, m) => table.atMost(`${name}, ${METHODS[m]}`, run.iterations, m === 0 ? most : 2 * most)),
     ]);
   }
-  return table;
+  return [table];
 }
 
 const unitBall = (cells: number): Mesh => sphere({ radii: [1], cells });
@@ -123,7 +171,7 @@ const unitBall = (cells: number): Mesh => sphere({ radii: [1], cells });
 const SHAPES: readonly (readonly [name: string, k: number, order: number, mesh: (step: number) => Mesh])[] = [
   ["Rod, 1 by 1 by 100", 0.1, 1, (n) => box({ min: [0, 0, 0], max: [1, 1, 100], cells: [2 * n, 2 * n, 25 * n] })],
   ["Plate, 100 by 100 by 1", 0.04, 1, (n) => box({ min: [0, 0, 0], max: [100, 100, 1], cells: [10 * n, 10 * n, n] })],
-  ["Spheroid, 10 to 1", 0.4, 2, (n) => ellipsoid({ semiAxes: [1, 1, 10], size: 8 / n })],
+  ["Spheroid, 10 to 1", 0.4, 2, (n) => ellipsoid({ semiAxes: [1, 1, 10], size: 4 / n })],
   [
     "Cube, graded to its edges",
     1,
@@ -132,7 +180,13 @@ const SHAPES: readonly (readonly [name: string, k: number, order: number, mesh: 
       moved(box({ min: [-1, -1, -1], max: [1, 1, 1], cells: 6 * n }), (p) => p.map((x) => Math.sin((Math.PI * x) / 2))),
   ],
   ["Ball, graded to its centre", 1, 1, (n) => moved(unitBall(6 * n), (p) => p.map((x) => x * Math.hypot(...p) ** 2))],
-  ["Ring", 1, 2, (n) => torus({ majorRadius: 1.5, minorRadius: 0.4, size: 0.7 / n })],
+  ["Ring", 1, 1, (n) => torus({ majorRadius: 1.5, minorRadius: 0.4, size: 0.7 / n })],
+  [
+    "Hollow cube",
+    0.7,
+    1,
+    (n) => carved(box({ min: [-1, -1, -1], max: [1, 1, 1], cells: 6 * n }), (p) => p.some((x) => Math.abs(x) > 2 / 3)),
+  ],
   [
     "Plate with two holes",
     1,
@@ -148,7 +202,7 @@ const SHAPES: readonly (readonly [name: string, k: number, order: number, mesh: 
   ["Two balls, 100 radii apart", 0.5, 1, (n) => joined(unitBall(4 * n), translate(unitBall(4 * n), [0, 100, 0]))],
 ];
 
-async function shapes(): Promise<Section> {
+export async function shapes(): Promise<Section[]> {
   const methods = METHODS.slice(0, 2);
   const table = new Table("Bodies of permittivity 4, on a mesh and on one of half its size", [
     "Body",
@@ -186,7 +240,7 @@ async function shapes(): Promise<Section> {
       }),
     ]);
   }
-  return table;
+  return [table];
 }
 
 const steps = (from: number, step: number, count: number): number[] =>
@@ -199,7 +253,7 @@ const SWEEPS: readonly (readonly [mesh: object, order: number, wavenumbers: numb
   [{ size: 0.55 }, 2, steps(4.49, 5e-4, 41)],
 ];
 
-async function resonances(): Promise<Section> {
+export async function resonances(): Promise<Section[]> {
   const table = new Table("Sweeps across the interior resonances of a unit ball of permittivity 1.5", [
     "Order",
     "k",
@@ -211,8 +265,10 @@ async function resonances(): Promise<Section> {
   for (const [mesh, order, wavenumbers] of SWEEPS) {
     const balls = wavenumbers.map((k) => ball(k, [1.5, 0]));
     const range = [0, -1].map((i) => wavenumbers.at(i)?.toFixed(3)).join(" to ");
+    // A first guess from the point before would hide a spike in the iterations.
+    const solver = { reuse: false };
     const wavelength = wavenumbers.map((k) => (2 * Math.PI) / k);
-    const runs = await table.runs(range, { ...ballProblem(balls[0], mesh), order, wavelength });
+    const runs = await table.runs(range, { ...ballProblem(balls[0], mesh), order, wavelength, solver });
     const [errors, counts] = [runs.map((run, i) => rcsError(balls[i], run)), runs.map((run) => run.iterations)];
     const ratio = Math.max(...errors) / Math.min(...errors);
     table.atMost(`k = ${range}, spread of the error`, ratio, 1.05);
@@ -225,9 +281,5 @@ async function resonances(): Promise<Section> {
       `${Math.min(...counts)} to ${table.atMost(`k = ${range}, iterations`, Math.max(...counts), Math.min(...counts) + 1)}`,
     ]);
   }
-  return table;
-}
-
-export async function scatteringSize(): Promise<Section[]> {
-  return [await curved(), await waves(), await shapes(), await resonances()];
+  return [table];
 }
