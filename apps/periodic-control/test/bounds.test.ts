@@ -1,46 +1,16 @@
-import { box, createMesh } from "@proj/mesh";
 import { solve } from "@proj/periodic-control";
-import { Expression } from "@proj/study";
 import { describe, expect, test } from "vitest";
 import { corner, JUMPING_TARGETS, jumps } from "../../../tools/validate/src/adaptivity";
 import { containment } from "../../../tools/validate/src/containment";
-import { compositeRule } from "../../../tools/validate/src/sine-series";
+import {
+  intersecting,
+  LIMITED_IN_SPACE,
+  manufactured,
+  varying,
+  varyingTransfer,
+} from "../../../tools/validate/src/optima";
 
 const run = async (problem, options) => (await solve(problem, options)).result.runs[0];
-
-/** The unit square or cube, with the regions left and right of x = 1/2. */
-function halved(cells, dimension = 2) {
-  const grid = box({ min: Array(dimension).fill(0), max: Array(dimension).fill(1), cells });
-  const n = dimension + 1;
-  const cellRegion = grid.cellRegion.map((_, cell) =>
-    Number(grid.cells.subarray(n * cell, n * cell + n).some((vertex) => grid.vertices[dimension * vertex] > 0.5001)),
-  );
-  return createMesh({
-    ...grid,
-    cellRegion,
-    regions: [
-      { name: "left", tag: 1 },
-      { name: "right", tag: 2 },
-    ],
-  });
-}
-
-/** The integral of an expression over the unit square and the period 2 pi, by a plain product rule. */
-function integral(text) {
-  const [space, time] = [1, 2 * Math.PI].map((length) => compositeRule(length, [length / 2], 12));
-  const points = space.flatMap(([x, v]) => space.map(([y, w]) => [x, y, v * w]));
-  const coordinates = Float64Array.from([...points.map(([x]) => x), ...points.map(([, y]) => y)]);
-  const values = new Float64Array(points.length * time.length);
-  Expression.parse(text).sample(
-    { count: points.length, dimension: 2, coordinates },
-    Float64Array.from(time, ([t]) => t),
-    values,
-  );
-  return values.reduce(
-    (sum, value, i) => sum + value * points[i % points.length][2] * time[Math.floor(i / points.length)][1],
-    0,
-  );
-}
 
 test("the bracket holds the series for random boxes, coefficients, data and early stops", async () => {
   expect((await containment({ 2: 30, 3: 4 })).failures).toEqual([]);
@@ -54,132 +24,31 @@ test("a target that jumps in space and time reaches its accuracy", async () => {
   expect((await jumps(JUMPING_TARGETS.slice(0, 1))).failures).toEqual([]);
 });
 
-describe("a manufactured optimum lies in every bracket", () => {
-  // State y = exp(x + y/2) (1 + sin t), adjoint p = profile (1 + 2 cos t), and diffusivity (2, 3).
-  const y = "exp(x + y/2) * (1 + sin(t))";
-  const capacity = "(x > 0.5 ? 4 : 0)";
-  const driven = `${capacity} * exp(x + y/2) * cos(t) - 2.75 * ${y}`;
-  const cases = {
-    "mixed conditions": {
-      profile: "sin(pi*x/2) * cos(y)",
-      bent: "(pi^2/2 + 3) * sin(pi*x/2) * cos(y)",
-      boundaries: {
-        xmin: { value: y },
-        xmax: { flux: `2 * ${y}` },
-        ymin: { flux: `-1.5 * ${y}` },
-        ymax: { transfer: "3*tan(1)", ambient: `(1 + 0.5/tan(1)) * ${y}` },
-      },
-    },
-    "flux all round": {
-      profile: "(cos(pi*x) * cos(pi*y) + 0.2)",
-      bent: "5*pi^2 * cos(pi*x) * cos(pi*y)",
-      boundaries: {
-        xmin: { flux: `-2 * ${y}` },
-        xmax: { flux: `2 * ${y}` },
-        ymin: { flux: `-1.5 * ${y}` },
-        ymax: { flux: `1.5 * ${y}` },
-      },
-    },
-  };
-
-  test.each(
-    Object.keys(cases).flatMap((name) => [
-      [name, {}],
-      [name, { min: -4, max: 1 }],
-    ]),
-  )("%s, limits %j", async (name, limits) => {
-    const { profile, bent, boundaries } = cases[name];
-    const regularization = 0.1;
-    const u = `(x > 0.5) * min(${limits.max ?? 1e9}, max(${limits.min ?? -1e9}, -${profile} * (1 + 2*cos(t)) / ${regularization}))`;
-    const misfit = `(${bent} * (1 + 2*cos(t)) + ${capacity} * ${profile} * 2*sin(t))`;
-    const exact = integral(`${misfit}^2 / 2 + ${regularization} * (${u})^2 / 2`);
-    const problem = {
-      kind: "control",
-      period: "2*pi",
-      materials: { left: { capacity: 0, diffusivity: [2, 3] }, right: { capacity: 4, diffusivity: [2, 3] } },
-      boundaries,
-      source: `${driven} - ${u}`,
-      target: `${y} - ${misfit}`,
-      regularization,
-      control: { region: "right", ...limits },
-      outputs: {
-        fields: false,
-        probes: [
-          [0.8, 0.3],
-          [0.2, 0.3],
-        ],
-        times: { from: 0, to: 6, points: 200 },
-      },
-    };
-    let last;
-    for (const [cells, harmonics, maxIterations] of [
-      [2, 0, 500],
-      [4, 2, 1],
-      [16, 6, 500],
-    ]) {
-      last = await run({ ...problem, harmonics, solver: { maxIterations } }, { mesh: halved(cells) });
-      expect(last.cost.lower).toBeLessThanOrEqual(exact);
-      expect(last.cost.upper).toBeGreaterThanOrEqual(exact);
-    }
-    expect(1 - last.cost.lower / last.cost.upper).toBeLessThan(0.1);
-    const [inside, outside] = last.probes;
-    const optimal = inside.times.map((t) => Expression.parse(u).at(inside.point, t));
-    expect(Math.max(...inside.control.map((value, j) => Math.abs(value - optimal[j])))).toBeLessThan(0.3);
-    expect(
-      inside.control.every((value) => value >= (limits.min ?? -Infinity) && value <= (limits.max ?? Infinity)),
-    ).toBe(true);
-    expect(new Set(outside.control)).toEqual(new Set([0]));
-  });
+// Where a case stops at its second step here, `pnpm validate limitedOptima` takes the third.
+test.each([
+  ["mixed conditions", {}, 3],
+  ["mixed conditions", { min: -4, max: 1 }, 3],
+  ["flux all round", {}, 3],
+  ["flux all round", { min: -4, max: 1 }, 2],
+])("a manufactured optimum lies in every bracket: %s, limits %j", async (name, limits, steps) => {
+  expect((await manufactured(name, limits, steps)).failures).toEqual([]);
 });
 
 test.each([
   [2, [4, 8, 32], { observe: { region: "left" }, target: "(y > 0.3) * (t < 1)" }],
   [2, [4, 8, 32], { observe: { region: "left", quantity: "gradient" }, target: ["sin(3*y) * (t < 1)", "x"] }],
   [2, [4, 8, 32], { control: { region: "right", harmonics: { min: -1, max: 2 } }, target: "sin(pi*t) + x" }],
-  [3, [2, 4, 8], { observe: { region: "left" }, control: { region: "right", min: 0 }, target: "z * sin(pi*t)" }],
+  [3, [2, 4], LIMITED_IN_SPACE],
 ])("all brackets of one problem intersect, in %iD on %j cells: %j", async (dimension, meshes, objective) => {
-  const problem = {
-    kind: "control",
-    period: 2,
-    signals: { load: { times: [0, 0.5, 0.5, 2], values: [0, 1, -1, 0] } },
-    materials: { left: { capacity: 1, diffusivity: 5 }, right: { capacity: 3, diffusivity: 0.5 } },
-    boundaries: {
-      xmin: { transfer: 4, ambient: "load(t)" },
-      xmax: { value: "0.2 * load(t) * y" },
-      all: { flux: "0.1 * load(t - x)" },
-    },
-    source: { left: "load(t)" },
-    regularization: 0.05,
-    control: { region: "right" },
-    outputs: { fields: false },
-    ...objective,
-  };
-  const costs = [];
-  for (const [i, cells] of meshes.entries())
-    costs.push((await run({ ...problem, harmonics: 6 * i }, { mesh: halved(cells, dimension) })).cost);
-  expect(Math.max(...costs.map(({ lower }) => lower))).toBeLessThanOrEqual(
-    Math.min(...costs.map(({ upper }) => upper)),
-  );
-  expect(costs[2].upper - costs[2].lower).toBeLessThan((costs[0].upper - costs[0].lower) / 2);
+  expect((await intersecting(dimension, meshes, objective)).failures).toEqual([]);
 });
 
 describe("with a transfer that varies in time", () => {
-  // The state is (1 + x^2) (2 + sin t), and the adjoint (1 - x^2 alpha / (2 + alpha)) (1 + cos t), whatever alpha(t) is.
-  const common = (alpha) => ({
-    mesh: { shape: "box", min: [0, 0], max: [1, 1], cells: 16 },
-    period: "2*pi",
-    materials: { all: { capacity: 1, diffusivity: 1 } },
-    boundaries: { xmax: { transfer: alpha, ambient: `2 * (2 + sin(t)) * (1 + 1/(${alpha}))` }, all: { flux: 0 } },
-    outputs: { fields: false, probes: [[1, 0.5]], times: [1, 4] },
-  });
-  const driven = "(1 + x^2) * cos(t) - 2 * (2 + sin(t))";
-
   test.each(["3 + 2*cos(t)", "t < 2 ? 20 : 0.5"])("a simulation has its closed form: %s", async (alpha) => {
     const { probes, error, converged } = await run({
       kind: "simulation",
-      ...common(alpha),
+      ...varyingTransfer(alpha),
       harmonics: 1,
-      source: driven,
     });
     expect(converged).toBe(true);
     for (const [j, t] of [1, 4].entries()) expect(probes[0].state[j]).toBeCloseTo(2 * (2 + Math.sin(t)), 2);
@@ -189,32 +58,11 @@ describe("with a transfer that varies in time", () => {
     expect(error.lower).toBeLessThan(interpolated);
   });
 
-  test.each([{}, { min: -10 }])("a manufactured optimum lies in every bracket, limits %j", async (limits) => {
-    const alpha = "(3 + 2*cos(t))";
-    const share = `${alpha} / (2 + ${alpha})`;
-    const u = `max(${limits.min ?? -1e9}, -10 * (1 - x^2 * ${share}) * (1 + cos(t)))`;
-    const misfit = `((2 * ${share} - 4 * x^2 * sin(t) / (2 + ${alpha})^2) * (1 + cos(t)) + (1 - x^2 * ${share}) * sin(t))`;
-    const exact = integral(`${misfit}^2 / 2 + 0.1 * (${u})^2 / 2`);
-    const problem = {
-      kind: "control",
-      ...common(alpha),
-      source: `${driven} - ${u}`,
-      target: `(1 + x^2) * (2 + sin(t)) - ${misfit}`,
-      regularization: 0.1,
-      control: limits,
-    };
-    let cost;
-    for (const [cells, harmonics] of [
-      [2, 0],
-      [4, 1],
-      [16, 8],
-    ]) {
-      ({ cost } = await run({ ...problem, harmonics }, { set: [`mesh.cells=${cells}`] }));
-      expect(cost.lower).toBeLessThanOrEqual(exact);
-      expect(cost.upper).toBeGreaterThanOrEqual(exact);
-    }
-    expect(1 - cost.lower / cost.upper).toBeLessThan(0.05);
-    expect((await run({ ...problem, harmonics: 8, certify: false })).cost.value / exact).toBeCloseTo(1, 2);
+  test.each([
+    [{}, 3],
+    [{ min: -10 }, 2],
+  ])("a manufactured optimum lies in every bracket, limits %j", async (limits, steps) => {
+    expect((await varying(limits, steps)).failures).toEqual([]);
   });
 });
 

@@ -1,3 +1,4 @@
+export { type BrokenState, brokenErrorBounds } from "./bounds/broken";
 export { type ControlConstants, controlConstants } from "./bounds/control-constants";
 export { type CostBounds, costBounds, type HarmonicBounds } from "./bounds/cost";
 export { type ErrorBounds, errorBounds } from "./bounds/error";

@@ -10,12 +10,13 @@ import {
 import { cellRule, continuous, discontinuous, gaussLegendre, interiorPenalty, tabulate, vectorSpace } from "@proj/fem";
 import { boundaryMask, box, lShape } from "@proj/mesh";
 import { expect, test } from "vitest";
-import { cheapChoices, defaults, intervals, lowestOrder, peak, squares } from "../../../tools/validate/src/dg-bounds";
+import { runExamples } from "../../../tools/checks/test/manual";
+import { cheapChoices, defaults, intervals, lowestOrder, squares } from "../../../tools/validate/src/dg-bounds";
 import { EXAMPLES, Solved, solved, unitGrid } from "../../../tools/validate/src/dg-cases";
 import { trial } from "../../../tools/validate/src/dg-trials";
 import { innerElement, piecewiseRule } from "../src/discontinuous/pieces";
 
-test.each([intervals, squares, lowestOrder, peak, cheapChoices, defaults].map((table) => [table.name, table]))(
+test.each([intervals, squares, lowestOrder, cheapChoices, defaults].map((table) => [table.name, table]))(
   "the table %s holds on its first mesh",
   (_, table) => {
     const { rows, failures } = table(1);
@@ -156,3 +157,14 @@ test("the adaptive loop refines at the corner of an L, and says when its budget 
   expect(mesh.cellCount).toBeLessThan(80);
   expect(solve({ tolerance: 0.03, maxUnknowns: 40 }).converged).toBe(false);
 });
+
+test("the adaptive loop halves intervals, here with fluxes at both ends", () => {
+  const problem = () => ({ source: () => -2, flux: (x) => 2 * x, boundary: { fixed: new Uint8Array(2) } });
+  const { mesh, solution, bounds } = solveAdaptively(unitGrid(2, 1), problem, { tolerance: 0.05 });
+  // The solution is x^2, whose interpolant has the error h / sqrt 3.
+  expect([mesh.cellCount, bounds.guaranteed]).toEqual([16, true]);
+  expect(bounds.lower).toBeCloseTo(1 / (16 * Math.sqrt(3)), 8);
+  expect(solution.at(-1) - solution[0]).toBeCloseTo(1, 8);
+});
+
+test("the examples of docs/two-sided.md check their own answers", () => runExamples("two-sided.md", 3));

@@ -1,6 +1,6 @@
 import { evaluate } from "@proj/fem";
-import { entry, type Vectors } from "@proj/linalg";
-import { writePvd, writeVtu } from "@proj/mesh";
+import { entry, type Vectors, vectors } from "@proj/linalg";
+import { createMesh, type Mesh, writePvd, writeVtu } from "@proj/mesh";
 import { type OptimalControl, synthesize } from "@proj/multiharmonic";
 import type { OutputFile, Table } from "@proj/study";
 import { atVertices, type Model } from "../problem/model";
@@ -38,16 +38,23 @@ function controlAt(model: Model, optimum: OptimalControl, probe: number, times: 
   });
 }
 
-export function probeOutputs({ problem, model, space, solved: { state, optimum } }: Step): {
+/** Real values as those of harmonic 0. */
+const asAmplitude = (real: Vectors): Vectors => ({
+  ...real,
+  field: "complex",
+  data: new Float64Array(2 * real.rows).map((_, k) => (k % 2 ? 0 : real.data[k / 2])),
+});
+
+export function probeOutputs({ problem, model, space, solved: { state, optimum, broken } }: Step): {
   probes: Probe[];
   tables: Table[];
 } {
   const points = problem.outputs.probes;
   if (points.length === 0) return { probes: [], tables: [] };
   const times = timesOf(problem, PROBE_TIMES);
-  const amplitudes = (optimum ? [state, optimum.control] : [state]).map(
-    (field) => evaluate(space, field, model.probes).values,
-  );
+  const amplitudes = broken
+    ? [asAmplitude(evaluate(broken.space, vectors(broken.values), model.probes).values)]
+    : (optimum ? [state, optimum.control] : [state]).map((field) => evaluate(space, field, model.probes).values);
   const states = synthesize(amplitudes[0], problem.period, times);
   const probes = points.map((point, i) => ({
     point,
@@ -88,9 +95,16 @@ export function probeOutputs({ problem, model, space, solved: { state, optimum }
 const lane = ({ data, rows, lanes }: Vectors, j: number): Float64Array =>
   new Float64Array(rows).map((_, row) => data[row * lanes + j]);
 
+/** The same cells, each with vertices of its own, so that a function may jump between them. */
+function takenApart({ dimension: d, vertices, cells, regions, cellRegion }: Mesh): Mesh {
+  const corners = new Float64Array(d * cells.length).map((_, k) => vertices[d * cells[Math.floor(k / d)] + (k % d)]);
+  return createMesh({ dimension: d, vertices: corners, cells: cells.map((_, k) => k), regions, cellRegion });
+}
+
 /** A ParaView file for each time, and the collection that plays them. */
 export function fieldFiles({ problem, model, solved, costBounds, errorBounds }: Step): OutputFile[] {
-  const { mesh } = model;
+  const broken = solved.broken?.values.slice();
+  const mesh = broken ? takenApart(model.mesh) : model.mesh;
   const { period } = problem;
   const times = timesOf(problem, FIELD_TIMES);
   const state = { ...solved.state, data: solved.state.data.slice() };
@@ -109,7 +123,7 @@ export function fieldFiles({ problem, model, solved, costBounds, errorBounds }: 
     const phase = times[j] - period * Math.floor(times[j] / period);
     const data = Object.fromEntries(shown.map(({ name, pieces }) => [name, atVertices(mesh, pieces[0].f, [phase])]));
     const pointData = {
-      state: synthesize(state, period, [times[j]]).data,
+      state: broken ?? synthesize(state, period, [times[j]]).data,
       ...(control && { control: lane(control, j) }),
       ...data,
     };

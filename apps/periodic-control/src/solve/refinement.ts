@@ -33,7 +33,8 @@ const overPeriod = ({ problem }: Step, squares: readonly Complex[]): number =>
 
 /** The norm of the state in which a simulation's error is measured. */
 export function stateNorm(step: Step): number {
-  const { state } = step.solved;
+  const { state, broken } = step.solved;
+  if (broken) return broken.norm;
   using scope = new Scope();
   const K = scope.own(energyMatrix(step.space, { diffusivity: step.model.diffusion.diffusivity }));
   // An offset has no gradient, but its rounding would show.

@@ -44,11 +44,11 @@ export class GalerkinCorrection extends Resource {
     );
   }
 
-  /** The flux of the residual whose potential is moved by the w with a(w, hat) = `loads`. */
-  flux({ domain, parts }: Residual, loads: Vectors, owner: Scope): Vectors {
+  /** The w that vanishes on the fixed facets and has a(w, hat) = `loads`. */
+  solve(loads: Vectors, owner: Scope): Vectors {
     using scope = new Scope();
     const [b, w] = [0, 1].map(() => zeros({ ...loads, rows: this.matrix.rows }, scope));
-    const potential = uninitialized(loads, scope);
+    const potential = uninitialized(loads, owner);
     this.restriction.apply(loads, b);
     cg(this.matrix, b, {
       preconditioner: this.preconditioner,
@@ -58,6 +58,13 @@ export class GalerkinCorrection extends Resource {
       mustConverge: false,
     });
     this.extension.apply(w, potential);
+    return potential;
+  }
+
+  /** The flux of the residual whose potential is moved by that w. */
+  flux({ domain, parts }: Residual, loads: Vectors, owner: Scope): Vectors {
+    using scope = new Scope();
+    const potential = this.solve(loads, scope);
     if (parts.potential) combine(1, parts.potential, 1, potential);
     return equilibratedFlux(scope.own(new Residual(domain, { ...parts, potential })), owner);
   }

@@ -27,7 +27,7 @@ export class Estimation extends Resource {
   readonly mixes: boolean;
   readonly fluxes: readonly BoundaryFlux[];
   private readonly floatingCapacities: { measure: number; mean: number; meanSquare: number }[];
-  private correction: GalerkinCorrection | undefined;
+  private corrector: GalerkinCorrection | undefined;
 
   constructor(
     readonly problem: PeriodicProblem,
@@ -156,8 +156,13 @@ export class Estimation extends Resource {
       (lane) => this.gains(members[lane]).respond({ ...measured.bounds[lane], energy: 0 }).energy,
     );
     if (imbalance <= LARGEST_IMBALANCE ** 2 * (before + total((lane) => measured.bounds[lane].energy))) return measured;
-    this.correction ??= this.scope.own(new GalerkinCorrection(this.domain, this.options));
-    return measureResidual(residual, this.correction.flux(residual, loads, scope), owner);
+    return measureResidual(residual, this.correction().flux(residual, loads, scope), owner);
+  }
+
+  /** Set up on first use. */
+  correction(): GalerkinCorrection {
+    this.corrector ??= this.scope.own(new GalerkinCorrection(this.domain, this.options));
+    return this.corrector;
   }
 }
 

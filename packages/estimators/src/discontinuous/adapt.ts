@@ -5,7 +5,7 @@ import { type AnyMesh, bisect, isCubeMesh, refineCubes } from "@proj/mesh";
 import { InputError, Scope } from "@proj/runtime";
 import { markBulk } from "../marking";
 import { type DiscontinuousBounds, type DiscontinuousOptions, discontinuousBounds } from "./bounds";
-import type { SolverOptions } from "./solve";
+import { heldDofs, type SolverOptions } from "./solve";
 
 export interface AdaptiveOptions extends DiscontinuousOptions, Pick<SolverOptions, "preconditioner"> {
   /** The upper bound to reach. */
@@ -22,7 +22,7 @@ export interface AdaptiveSolution<M extends AnyMesh> {
   /** False if the budget was spent first, or if nothing was marked. */
   readonly converged: boolean;
   readonly mesh: M;
-  /** In `discontinuous(mesh, { degree })`. */
+  /** In `discontinuous(mesh, { degree })`. With fluxes all round, it is one of those that differ by a constant. */
   readonly solution: Float64Array;
   readonly bounds: DiscontinuousBounds;
   readonly history: readonly { readonly unknowns: number; readonly lower: number; readonly upper: number }[];
@@ -47,6 +47,9 @@ export function solveAdaptively<M extends AnyMesh>(
     const space = scope.own(discontinuous(mesh, { degree }));
     const method = scope.own(interiorPenalty(space, stated));
     const matrix = scope.own(method.matrix());
+    // Doubling a diagonal entry holds a floating part at zero there, and balanced loads keep their solution.
+    const { rowStart, columnIndex } = matrix.pattern;
+    for (const dof of heldDofs(method, space)) matrix.values[columnIndex.indexOf(dof, rowStart[dof])] *= 2;
     const preconditioner = scope.own(options.preconditioner?.(matrix, space) ?? ldlt(matrix));
     const solved = flexibleCg(matrix, vectors(method.loads(stated)), { preconditioner, tolerance: 1e-10 });
     const solution = solved.solution.data;

@@ -1,7 +1,6 @@
 // What a guarantee rests on, and whether it can be seen to fail.
 import { cellRule, type QuadratureRule } from "@proj/fem";
 import { Scope } from "@proj/runtime";
-import { valueIn } from "../constants/body";
 import { overCells } from "./cells";
 import { type EnergyConstants, floatingCells } from "./constants";
 import { boundaryPart } from "./faces";
@@ -70,7 +69,6 @@ function doubtfulData(setting: Setting, { friedrichs, trace }: EnergyConstants, 
       ]
     : [];
   for (const cells of floatingCells(method)) {
-    if (cells.some((cell) => valueIn(method.reaction, cell) > 0)) continue;
     const over = (values: Float64Array): number => cells.reduce((sum, cell) => sum + values[cell], 0);
     const imbalance = over(finer[0].data) + over(finer[1].data);
     if (matters((friedrichs * Math.abs(imbalance)) / Math.sqrt(over(used[0].measures))))

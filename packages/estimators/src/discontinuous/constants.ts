@@ -1,7 +1,6 @@
 // The constants of Friedrichs and of the trace on any mesh, from those of triangles that cover the same domain.
 import { type BoundaryConditions, extremes, floatingComponents, type InteriorPenaltyDiffusion } from "@proj/fem";
 import {
-  type AnyMesh,
   boundaryFacets,
   type CubeMesh,
   connectedComponents,
@@ -11,7 +10,7 @@ import {
   type Mesh,
 } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
-import { type Body, takeCells } from "../constants/body";
+import { type Body, takeCells, valueIn } from "../constants/body";
 import { type ConstantsOptions, domainConstants } from "../constants/constants";
 import { Conductor } from "./conductor";
 
@@ -61,15 +60,17 @@ function bodyOf({ space: { mesh }, diffusivity, boundary }: InteriorPenaltyDiffu
   };
 }
 
-/** The cells of each connected part that has neither a fixed face nor a transfer. */
+/** The cells of each connected part that has no fixed face, no transfer and no reaction. */
 export function floatingCells(method: InteriorPenaltyDiffusion): Int32Array[] {
   if (method.boundary.fixed.every(Boolean)) return [];
-  const { cellCount }: AnyMesh = method.space.mesh;
+  const { cellCount } = method.space.mesh;
   const body = bodyOf(method);
   const { ofCell } = connectedComponents(body.mesh);
   const all = new Int32Array(cellCount).map((_, cell) => cell);
   const pieces = body.mesh.cellCount / cellCount;
-  return floatingComponents(body.mesh, body).map((part) => all.filter((cell) => ofCell[pieces * cell] === part));
+  return floatingComponents(body.mesh, body)
+    .map((part) => all.filter((cell) => ofCell[pieces * cell] === part))
+    .filter((cells) => cells.every((cell) => valueIn(method.reaction, cell) === 0));
 }
 
 /** Proved constants for the method's problem. They serve every mesh of the same domain. */

@@ -1,5 +1,5 @@
 // The linear systems behind the free functions. How well they are solved affects sharpness only.
-import { type AnySpace, assemble, extremes, forms, splitDofs } from "@proj/fem";
+import { type AnySpace, assemble, forms, type InteriorPenaltyDiffusion, splitDofs } from "@proj/fem";
 import {
   flexibleCg,
   ldlt,
@@ -40,6 +40,11 @@ export function solveRoughly(
   return { values: solution.data, iterations: report.iterations };
 }
 
+/** One dof of each part on which constants have no energy. */
+export function heldDofs(method: InteriorPenaltyDiffusion, { cellDofs, element }: AnySpace): number[] {
+  return floatingCells(method).map(([cell]) => cellDofs[element.size * cell]);
+}
+
 /** The w of a continuous space that vanishes on the fixed faces and has a(w, N_i) = loads[i] elsewhere. */
 export function energySolve(
   setting: Setting,
@@ -54,13 +59,7 @@ export function energySolve(
   const open = boundary.transfer.some(Boolean) && boundaryPart(setting, "free", 2 * space.element.degree, scope);
   if (open)
     matrix = scope.own(linearCombination([matrix, scope.own(open.matrix(space, "value"))].map((each) => [1, each])));
-  // One dof holds each part on which constants have no energy.
-  const held = floatingCells(method)
-    .filter(
-      (cells) =>
-        extremes(typeof reaction === "number" ? reaction : Float64Array.from(cells, (cell) => reaction[cell]))[1] === 0,
-    )
-    .map(([cell]) => space.cellDofs[space.element.size * cell]);
+  const held = heldDofs(method, space);
   const free = splitDofs(space, boundary.fixed).free.filter((dof) => !held.includes(dof));
   const w = new Float64Array(space.size);
   if (free.length === 0) return w;

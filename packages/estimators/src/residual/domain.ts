@@ -16,6 +16,9 @@ import { ENTERING, FIXED, LEAVING } from "./passes";
 
 type Tensor = readonly (readonly number[])[];
 
+/** The length of a `tensorTable`. */
+export const TENSOR_ROW = 19;
+
 /** A tensor padded to 3 by 3, its inverse and its least eigenvalue. */
 export function tensorTable(tensor: Tensor): number[] {
   const entry = (i: number, j: number): number => tensor[i % 3]?.[j % 3] ?? Number(i % 3 === j % 3);

@@ -1,6 +1,7 @@
 export type { LimitTerms } from "../limits/projection";
 export type { SolverOptions } from "./batches";
 export { OptimalControl, optimalControl } from "./control";
+export { Body as FloatingBody } from "./floating";
 export type { Forcing } from "./forcing";
 export { type BlockSolver, directSolver, type ShiftedInverses } from "./inverses";
 export { type MinresSystem, type MinresSystemOptions, minresSystem } from "./minres-system";
