@@ -1,6 +1,7 @@
 export { type Complex, complex, type Scalar } from "./complex";
 export * from "./dense/index";
 export * from "./direct/index";
+export { type EigenOptions, type EigenReport, type EigenResult, lowestEigenpairs } from "./eigen/lobpcg";
 export { type MarketOptions, readMatrixMarket, readMatrixMarketVectors, type Symmetry } from "./formats/read-market";
 export { writeMatrixMarket } from "./formats/write-market";
 export { type CgOptions, cg, cocg, flexibleCg } from "./krylov/cg";
@@ -25,6 +26,7 @@ export { type ProductOptions, SparseMatrix } from "./sparse/matrix";
 export { accumulateCounts, overPattern, requireOnePattern, type SparsePattern, samePattern } from "./sparse/pattern";
 export { Pencil } from "./sparse/pencil";
 export { connectedPieces, type Pieces } from "./sparse/pieces";
+export { Renumbering } from "./sparse/renumbering";
 export { submatrices, submatrix, transpose } from "./sparse/selection";
 export { fromTriplets, type Triplets } from "./sparse/triplets";
 export {

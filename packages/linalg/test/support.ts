@@ -46,3 +46,13 @@ export const plainProduct = (a, b) =>
   );
 export const distance = (a, b) =>
   Math.max(...a.flatMap((row, i) => row.map((value, j) => complex.abs(complex.sub(value, b[i][j])))));
+
+/** The same square matrix with its unknowns in a random order. */
+export function scattered({ rows, pattern: { rowStart, columnIndex }, values }) {
+  const next = random(7);
+  const keys = Float64Array.from({ length: rows }, next);
+  const newOf = Int32Array.from(keys.keys()).sort((i, j) => keys[i] - keys[j]);
+  const rowIndex = new Int32Array(values.length);
+  for (let row = 0; row < rows; row++) rowIndex.fill(newOf[row], rowStart[row], rowStart[row + 1]);
+  return fromTriplets({ rows, columns: rows, rowIndex, columnIndex: columnIndex.map((j) => newOf[j]), values });
+}

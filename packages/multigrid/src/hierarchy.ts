@@ -1,4 +1,4 @@
-import { products, requireOnePattern, SparseMatrix, transpose } from "@proj/linalg";
+import { products, Renumbering, requireOnePattern, SparseMatrix, transpose } from "@proj/linalg";
 import { InputError, Resource, Scope } from "@proj/runtime";
 import { smoothedAggregation } from "./coarsening/aggregation";
 import type { Coarsening } from "./coarsening/coarsening";
@@ -36,6 +36,8 @@ export function galerkin(
 export class Hierarchy extends Resource {
   readonly levels: readonly Level[];
   readonly coarsestSize: number;
+  /** If the finest level has its unknowns in another order than the matrix given. Cycles undo it. */
+  readonly renumbering: Renumbering | undefined;
   private readonly derived = new Map<string, unknown>();
 
   constructor(matrix: SparseMatrix, options: CoarsenOptions) {
@@ -45,7 +47,11 @@ export class Hierarchy extends Resource {
     const { scope } = this;
     const share = ({ pattern, values }: SparseMatrix): SparseMatrix => scope.own(new SparseMatrix(pattern, values));
     const levels: Level[] = [];
-    let matrices = (shifted ? [matrix, shifted] : [matrix]).map(share);
+    // What the caller gives besides the matrix is tied to its numbering.
+    const isBare = !shifted && prolongations.length === 0 && !options.coarsening;
+    const renumbering = isBare ? Renumbering.of(matrix) : undefined;
+    this.renumbering = renumbering && scope.own(renumbering);
+    let matrices = (shifted ? [matrix, shifted] : [renumbering?.matrix ?? matrix]).map(share);
     while (matrices[0].rows > this.coarsestSize) {
       const [A, B] = matrices;
       const given = prolongations[levels.length];

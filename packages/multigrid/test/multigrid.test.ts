@@ -2,7 +2,7 @@ import { cg, cocg, complex, diagonalMatrix, dots, image, Pencil, scale } from "@
 import { coarsen, constrainProlongations, vCycle } from "@proj/multigrid";
 import { createRuntime, memoryUsage } from "@proj/runtime";
 import { expect, test } from "vitest";
-import { randomVectors } from "../../linalg/test/support";
+import { randomVectors, scattered } from "../../linalg/test/support";
 import { bilinear, gridMatrices } from "./grid";
 
 const shifts = [0, [0, 1e-3], [0, -1e2], [5, 1e4], [0, 1e8]];
@@ -66,6 +66,24 @@ test("a cycle gives the same bits on any number of threads, and frees its memory
   }
   expect(results[1].every((value, i) => value === results[0][i])).toBe(true);
   expect(memoryUsage().used).toBeLessThanOrEqual(before);
+});
+
+test("a scattered matrix is renumbered inside, and the cycle answers in the caller's numbering", () => {
+  using A = scattered(gridMatrices(3, 16).K);
+  using hierarchy = coarsen(A);
+  using preconditioner = vCycle(hierarchy);
+  expect(hierarchy.renumbering).toBeDefined();
+  const b = randomVectors({ rows: A.rows, lanes: 2, field: "real" });
+  expect(cg(A, b, { preconditioner, tolerance: 1e-6 }).report.iterations).toBeLessThan(14);
+});
+
+test("a body that nearly floats gets double precision, although its diagonal is even", () => {
+  const precision = (hold) => {
+    using K = gridMatrices(2, 60, (position) => (position.every((x) => Math.abs(x - 0.5) < 0.49) ? 1 : hold)).K;
+    using hierarchy = coarsen(K);
+    return vCycle(hierarchy).precision;
+  };
+  expect([precision(1), precision(1e-10)]).toEqual(["single", "double"]);
 });
 
 test.each([1, 40, 500])("a diagonal matrix of %i rows is solved at once", (rows) => {

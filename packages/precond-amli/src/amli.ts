@@ -1,23 +1,17 @@
 import {
-  asReal,
-  type CgOptions,
   type EigenvalueRange,
-  flexibleCg,
   type KrylovResult,
   type Preconditioner,
-  requireOperands,
-  SparseMatrix,
+  type SparseMatrix,
   type Vectors,
   vectors,
 } from "@proj/linalg";
-import { InputError, Resource, Scope } from "@proj/runtime";
+import { InputError, Resource } from "@proj/runtime";
 import { aggregation } from "./algebraic/aggregation";
 import { buildCycle, type LevelSummary } from "./engine/cycle";
-import { shifted } from "./engine/direct";
-import { Floating } from "./engine/floating";
-import { requireSymmetricPositive } from "./engine/inspect";
 import { spectrum } from "./engine/spectrum";
 import type { Pivot, Splitting } from "./engine/splitting";
+import { type SolveOptions, System } from "./engine/system";
 import { flexibleSteps } from "./stabilizers/flexible";
 import { polynomial } from "./stabilizers/polynomial";
 import type { Cycle, Stabilizer } from "./stabilizers/stabilizer";
@@ -52,60 +46,46 @@ export class Amli extends Resource implements Preconditioner {
   readonly levels: readonly LevelSummary[];
   /** The matrix entries that one application visits on all levels, over those of the finest. */
   readonly complexity: number;
-  private readonly A: SparseMatrix;
+  private readonly system: System;
   private readonly cycle: Cycle;
-  private readonly floating: Floating | undefined;
+  private readonly inner: Preconditioner;
 
   constructor(matrix: SparseMatrix, options: AmliOptions) {
     super();
     const { splitting = aggregation(), pivot, linear, complexity = options.stabilizer ? Infinity : 5 } = options;
     const stabilizer = (degree: number): Stabilizer =>
       options.stabilizer ?? (linear ? polynomial({ degree, alpha: "estimated" }) : flexibleSteps(degree));
-    requireSymmetricPositive(matrix);
     const { scope } = this;
     const levels: LevelSummary[] = [];
     this.rows = this.columns = matrix.rows;
     try {
-      this.A = scope.own(new SparseMatrix(matrix.pattern, matrix.values));
-      this.floating = Floating.of(this.A);
-      if (this.floating) scope.own(this.floating);
-      // A shift at the level of rounding keeps the blocks of a singular matrix invertible on all levels.
-      const definite = this.floating ? scope.own(shifted(this.A, 64 * Number.EPSILON)) : this.A;
-      this.cycle = buildCycle(definite, splitting, definite.diagonal(), {
-        stabilizer,
-        pivot,
-        complexity,
-        scope,
-        levels,
-      });
+      this.system = scope.own(new System(matrix, splitting.algebraic ?? false));
+      const { finest, diagonal } = this.system;
+      this.cycle = buildCycle(finest, splitting, diagonal, { stabilizer, pivot, complexity, scope, levels });
       if (linear && this.cycle.nonlinear)
         throw new InputError("The stabiliser is not linear.", "Take a polynomial, or leave `linear` out.");
     } catch (error) {
       this.dispose();
       throw error;
     }
+    this.inner = this.system.preconditioner(this.cycle);
     this.levels = levels;
     this.nonlinear = this.cycle.nonlinear;
     this.complexity = this.cycle.work / Math.max(1, matrix.values.length);
   }
 
   apply(r: Vectors, x: Vectors): void {
-    requireOperands(this, r, x);
-    using scope = new Scope();
-    // Ordinary arrays are copied once here, instead of for every kernel.
-    const [rhs, out] = [r, x].map((each) => asReal({ ...each, data: scope.hold(each.data) }));
-    if (this.floating) this.floating.around(this.cycle, rhs, out);
-    else this.cycle.apply(rhs, out);
-    if (out.data !== x.data) x.data.set(out.data);
+    this.system.apply(this.inner, r, x);
   }
 
   requireSolvable(b: Vectors): void {
-    this.floating?.requireBalanced(b);
+    this.system.requireSolvable(b);
   }
 
   /** Solves A x = b by flexible CG with this preconditioner. */
-  solve(b: Vectors | Float64Array, options: Omit<CgOptions, "preconditioner"> = {}): KrylovResult {
-    return flexibleCg(this.A, b instanceof Float64Array ? vectors(b) : b, { ...options, preconditioner: this });
+  solve(b: Vectors | ArrayLike<number>, options: SolveOptions = {}): KrylovResult {
+    const load = "data" in b ? b : vectors(b instanceof Float64Array ? b : Float64Array.from(b));
+    return this.system.solve(this.inner, load, options);
   }
 
   /** The proved bound on the condition number, for these very levels, or why there is none. */
@@ -116,7 +96,7 @@ export class Amli extends Resource implements Preconditioner {
 
   /** The extreme eigenvalues of B^-1 A by the Lanczos method, from within. The cycle must be linear. */
   estimate({ steps = 60 } = {}): EigenvalueRange & { readonly condition: number } {
-    const range = spectrum(this.A, this, steps);
+    const range = spectrum(this.system.A, this.inner, steps);
     return { ...range, condition: range.greatest / range.least };
   }
 }

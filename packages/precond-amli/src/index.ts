@@ -3,6 +3,7 @@ export { type Amli, type AmliOptions, amli, type Proof } from "./amli";
 export type { LevelSummary } from "./engine/cycle";
 export { exactPivot, iluPivot } from "./engine/pivots";
 export type { Pivot, PivotSolver, Split, Splitting } from "./engine/splitting";
+export type { SolveOptions } from "./engine/system";
 export * from "./geometric/index";
 export * from "./local/index";
 export { type LevelConstants, type Polynomial, polynomialCoefficients, provedParameter } from "./stabilizers/chebyshev";

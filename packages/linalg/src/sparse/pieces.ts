@@ -6,7 +6,7 @@ export interface Pieces {
   readonly members: Int32Array;
 }
 
-/** The diagonal blocks that a symmetric matrix falls into. Stored zeros join nothing. */
+/** The diagonal blocks that a symmetric matrix falls into, each in breadth-first order. Stored zeros join nothing. */
 export function connectedPieces({ rows, pattern, values, imaginary }: SparseMatrix): Pieces {
   const { rowStart, columnIndex } = pattern;
   const [start, members, seen] = [new Int32Array(rows + 1), new Int32Array(rows), new Uint8Array(rows)];

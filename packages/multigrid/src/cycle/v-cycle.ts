@@ -5,6 +5,7 @@ import {
   type Operator,
   overPattern,
   type Preconditioner,
+  type Renumbering,
   requireOperands,
   requireShape,
   type Scalar,
@@ -15,6 +16,7 @@ import { InputError, Resource, Scope } from "@proj/runtime";
 import { transfer } from "../generated/cycle";
 import type { Hierarchy } from "../hierarchy";
 import { coarsestSolver } from "./coarsest";
+import { conditioning } from "./conditioning";
 import { Layout } from "./layout";
 import { type Floats, floats, type PreparedLevel, prepare, type Scales, scalesOf, type Transfer } from "./prepare";
 import { COMPLEX_SHIFT, PLAIN, postsmooth, presmooth, REAL_SHIFT, requireSweeps } from "./smoother";
@@ -24,12 +26,13 @@ export interface CycleOptions {
   readonly shifts?: readonly Scalar[];
   /** Gauss-Seidel sweeps before, and again after, the coarse correction, in alternating directions. The default is 1. */
   readonly sweeps?: number;
-  /** The default, "auto", is single precision unless contrast or shifts are too large for it. */
+  /** The default, "auto", is single precision unless contrast, shifts or the condition number are too large for it. */
   readonly precision?: "auto" | "single" | "double";
 }
 
 /** Rounding the result to single precision perturbs its energy by about 1e-14 times the condition number. */
 const SINGLE_CONTRAST = 1e6;
+const SINGLE_CONDITION = 1e9;
 /** Keeps the square of a diagonal entry well inside the range of single precision. */
 const SINGLE_SHIFT = 1e12;
 
@@ -49,6 +52,7 @@ export class VCycle extends Resource implements Preconditioner {
   readonly field: Field;
   readonly precision: "single" | "double";
   private readonly levels: PreparedLevel[];
+  private readonly renumbering: Renumbering | undefined;
   private readonly scales: Scales;
   private readonly shifts: readonly Scalar[] | undefined;
   private readonly kind: number;
@@ -68,18 +72,27 @@ export class VCycle extends Resource implements Preconditioner {
     this.kind = this.field === "complex" ? COMPLEX_SHIFT : shifts ? REAL_SHIFT : PLAIN;
     this.sweeps = sweeps;
     this.shifts = shifts;
+    this.renumbering = hierarchy.renumbering;
     this.scales = scalesOf(hierarchy);
     const largestShift = (Math.max(0, ...(shifts ?? []).map(complex.abs)) * this.scales.b) / this.scales.a;
-    const fitsSingle = this.scales.contrast <= SINGLE_CONTRAST && largestShift <= SINGLE_SHIFT;
-    this.precision = precision === "auto" ? (fitsSingle ? "single" : "double") : precision;
-    this.levels = prepare(hierarchy, this.precision === "single");
     // Coarsening ends early only if the diagonal dominates, and then the smoother is enough.
     if (last.A.rows <= hierarchy.coarsestSize) this.coarsest = this.scope.own(coarsestSolver(last, shifts));
+    const fitsSingle = (): boolean =>
+      this.scales.contrast <= SINGLE_CONTRAST &&
+      largestShift <= SINGLE_SHIFT &&
+      conditioning(hierarchy, this.coarsest, shifts) <= SINGLE_CONDITION;
+    this.precision = precision === "auto" ? (fitsSingle() ? "single" : "double") : precision;
+    this.levels = prepare(hierarchy, this.precision === "single");
   }
 
   apply(r: Vectors, correction: Vectors): void {
     requireOperands(this, r, correction);
     if (this.shifts) requireShape(r, { ...r, lanes: this.shifts.length });
+    if (this.renumbering) this.renumbering.around({ apply: (x, y) => this.correct(x, y) }, r, correction);
+    else this.correct(r, correction);
+  }
+
+  private correct(r: Vectors, correction: Vectors): void {
     const work = this.workspace(r);
     // Powers of two bring each lane into the range of single precision without changing a digit.
     const sizes = norms(r).map((norm) => (norm > 0 ? 2 ** Math.round(Math.log2(norm)) : 1));

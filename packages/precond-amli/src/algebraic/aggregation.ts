@@ -3,6 +3,7 @@ import { type PairwiseOptions, pairwiseAggregates, smoothedAggregation } from "@
 import { InputError } from "@proj/runtime";
 import { cancellation, NEGATIVE_SUM, POSITIVE_COUPLING, rowFacts } from "../engine/inspect";
 import type { Splitting } from "../engine/splitting";
+import { looksRescaled, rescaled } from "./rescaling";
 
 export interface AggregationOptions extends PairwiseOptions {
   /**
@@ -10,6 +11,8 @@ export interface AggregationOptions extends PairwiseOptions {
    * as obtuse cells and elements of high degree have. By default the matrix decides.
    */
   readonly smoothed?: boolean;
+  /** Undoes a scaling of the rows and columns, such as one to a unit diagonal. By default the matrix decides. */
+  readonly rescale?: boolean;
   /** Gauss-Seidel sweeps before, and again after, the coarse correction. The default is 1. */
   readonly sweeps?: number;
   /** A level of at most this many rows is solved directly. The default is 30 times the cube root of the finest's. */
@@ -26,11 +29,10 @@ const MOST_CANCELLATION = 0.015;
 
 /** Aggregation keeps both properties, so the finest level answers for all. */
 function outsideTheory(A: SparseMatrix): string | undefined {
-  const { facts } = rowFacts(A);
-  const row = facts.findIndex((fact) => fact & (POSITIVE_COUPLING | NEGATIVE_SUM));
-  if (row < 0) return undefined;
-  const fault = facts[row] & POSITIVE_COUPLING ? "a positive entry off the diagonal" : "a negative sum";
-  return `The bound for aggregation is proved for M-matrices without negative row sums, and row ${row} has ${fault}.`;
+  const { all } = rowFacts(A);
+  if (!(all & (POSITIVE_COUPLING | NEGATIVE_SUM))) return undefined;
+  const fault = all & POSITIVE_COUPLING ? "a positive entry off the diagonal" : "a negative sum";
+  return `The bound for aggregation is proved for M-matrices without negative row sums, and a row has ${fault}.`;
 }
 
 interface Settings extends AggregationOptions {
@@ -74,8 +76,11 @@ function bySmoothedAggregates(settings: Settings, level: number): Splitting {
 export function aggregation(options: AggregationOptions = {}): Splitting {
   if (!((options.coarsestSize ?? 0) >= 0))
     throw new InputError(`The coarsest level cannot have ${options.coarsestSize} rows.`, "Give 0 or more.");
-  return (A, scope) => {
+  const plain: Splitting = (A, scope) => {
     const { coarsestSize = 30 * Math.cbrt(A.rows), smoothed = cancellation(A) > MOST_CANCELLATION } = options;
     return (smoothed ? bySmoothedAggregates : byPairs)({ ...options, coarsestSize }, 0)(A, scope);
   };
+  const splitting: Splitting = (A, scope) =>
+    ((options.rescale ?? looksRescaled(A)) ? rescaled(plain) : plain)(A, scope);
+  return Object.assign(splitting, { algebraic: true });
 }

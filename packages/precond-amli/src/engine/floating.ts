@@ -62,7 +62,8 @@ export class Floating extends Resource {
     centre(x);
   }
 
-  requireBalanced(b: Vectors): void {
+  /** `order` gives the caller's number of each unknown, for the message. */
+  requireBalanced(b: Vectors, order?: Int32Array): void {
     const { rowStart, columnIndex } = this.totals.pattern;
     const width = widthOf(b);
     for (let piece = 0; piece < this.count; piece++) {
@@ -76,8 +77,9 @@ export class Floating extends Resource {
           sizes += Math.abs(b.data[place]) + Math.abs(other);
         }
         if (Math.hypot(re, im) <= IMBALANCE * sizes) continue;
+        const first = columnIndex[rowStart[piece]];
         throw new InputError(
-          `The system is singular and inconsistent: on the piece of ${rowStart[piece + 1] - rowStart[piece]} unknowns that begins with number ${columnIndex[rowStart[piece]]} all rows sum to zero, up to rounding, but right-hand side ${lane} sums to ${Math.hypot(re, im).toPrecision(3)} in size.`,
+          `The system is singular and inconsistent: on the piece of ${rowStart[piece + 1] - rowStart[piece]} unknowns that begins with number ${order?.[first] ?? first} all rows sum to zero, up to rounding, but right-hand side ${lane} sums to ${Math.hypot(re, im).toPrecision(3)} in size.`,
           "Subtract its mean on that piece, or fix one unknown there.",
         );
       }

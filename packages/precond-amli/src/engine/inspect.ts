@@ -32,8 +32,12 @@ function faultAt(A: SparseMatrix, entry: number): InputError {
   return indefinite(`the diagonal entries ${first} and ${second} are too small where ${name}`);
 }
 
-/** Throws unless A is real, square, finite and symmetric, and its 2 by 2 minors allow it to be semidefinite. */
-export function requireSymmetricPositive(A: SparseMatrix): void {
+/**
+ * Throws unless A is real, square, finite and symmetric, and its 2 by 2 minors allow it to be semidefinite. A
+ * `renumbered` copy is quicker to inspect, and A is then read only to name the fault.
+ */
+export function requireSymmetricPositive(A: SparseMatrix, renumbered?: SparseMatrix): void {
+  if (renumbered && !firstFault(renumbered)) return;
   if (A.rows !== A.columns)
     throw new InputError(`A ${A.rows} by ${A.columns} matrix is not square.`, "AMLI needs a symmetric one.");
   if (A.imaginary)
@@ -41,17 +45,23 @@ export function requireSymmetricPositive(A: SparseMatrix): void {
       "The matrix is complex.",
       "Precondition it with a real one, such as the sum of its two parts.",
     );
+  const fault = firstFault(A);
+  if (fault) throw fault;
+}
+
+function firstFault(A: SparseMatrix): InputError | undefined {
   using scope = new Scope();
   const roots = scope.hold(A.diagonal());
   for (let row = 0; row < A.rows; row++) {
-    if (roots[row] < 0) throw indefinite(`diagonal entry ${row}, counted from 0, is ${roots[row]}`);
+    if (roots[row] < 0) return indefinite(`diagonal entry ${row}, counted from 0, is ${roots[row]}`);
     roots[row] = Math.sqrt(roots[row]);
   }
   const next = scope.copy(A.pattern.rowStart);
   for (const run of runsOf(A.rows)) {
     const entry = findFault({ ...run, ...A.pattern, values: A.values, roots, asymmetry: ASYMMETRY, next });
-    if (entry >= 0) throw faultAt(A, entry);
+    if (entry >= 0) return faultAt(A, entry);
   }
+  return undefined;
 }
 
 /** The kernel's bits for what a row has beyond rounding. */

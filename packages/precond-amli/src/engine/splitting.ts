@@ -53,4 +53,8 @@ export interface Split {
  * Splits a level with the matrix A, or returns nothing to have it solved directly. What is put into `scope` lives as
  * long as the preconditioner.
  */
-export type Splitting = (A: SparseMatrix, scope: Scope) => Split | undefined;
+export interface Splitting {
+  (A: SparseMatrix, scope: Scope): Split | undefined;
+  /** True if it needs nothing but the matrix. The engine may then renumber the unknowns first, for speed. */
+  readonly algebraic?: boolean;
+}

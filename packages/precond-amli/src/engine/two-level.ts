@@ -18,7 +18,7 @@ export interface TwoLevel {
 }
 
 /** The unit vectors of these unknowns, as rows. */
-export function selection(unknowns: Int32Array, columns: number): SparseMatrix {
+function selection(unknowns: Int32Array, columns: number): SparseMatrix {
   const rows = unknowns.length;
   const rowStart = new Int32Array(rows + 1).map((_, i) => i);
   return new SparseMatrix({ rows, columns, rowStart, columnIndex: unknowns }, new Float64Array(rows).fill(1));

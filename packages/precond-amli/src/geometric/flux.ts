@@ -9,6 +9,7 @@ import { fluxConstants } from "./flux-cbs";
 import { type FluxLevel, splitFluxes } from "./flux-level";
 import { linewiseIlu } from "./linewise-ilu";
 import { once } from "./once";
+import { TriangleData } from "./triangle-data";
 import { type CoarsestLevel, differs, requireRows, rowsOfDofs } from "./unknowns";
 
 export interface FluxOptions extends CoarsestLevel {
@@ -86,6 +87,8 @@ export function fluxSplitting(space: AnySpace, options: FluxOptions = {}): Split
   const { free, coarsestSize = 600 } = options;
   const finest = finestLevel(space, free);
   const hierarchy = agglomeratesOf(space.mesh);
+  // Blunt angles bring gamma^2 near 1 - 1/parts^2, as for linear elements.
+  const isBlunt = hierarchy.length > 0 && !isCubeMesh(space.mesh) && TriangleData.of(space.mesh, 1, 0).hasBluntAngle();
   const splitting =
     (depth: number, level: FluxLevel, elements: () => Float64Array | string): Splitting =>
     (A, scope) => {
@@ -103,6 +106,7 @@ export function fluxSplitting(space: AnySpace, options: FluxOptions = {}): Split
         ...split,
         shift,
         pivot: level.sides === 3 ? linewiseIlu : undefined,
+        degree: isBlunt ? hierarchy[depth].parts + 1 : undefined,
         cbs: () => constant().cbs,
         next: splitting(depth + 1, split.next, () => constant().coarseElements),
       };
