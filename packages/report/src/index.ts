@@ -34,6 +34,6 @@ export {
 } from "./fields/scene";
 export { middlePlanes, nameOfPlane, type Sights, sightsOf, thinningOf } from "./fields/sights";
 export { surfaceOf } from "./fields/surface";
-export { formatBound, formatNumber, formatQuantity, rangeOf, spread, withUnit } from "./numbers";
+export { formatBound, formatNumber, formatPoint, formatQuantity, rangeOf, spread, withUnit } from "./numbers";
 export { residualCharts } from "./residuals";
 export { type AxisOf, acrossRuns, nameOfRun, type SweptRun, sweptParameters } from "./sweep";

@@ -44,6 +44,12 @@ export function formatQuantity(value: number, given = "", digits = 6): string {
   return formatNumber(value / size, digits) + (unit && unit !== "°" ? " " : "") + unit;
 }
 
+/** "(4.5, 0, 12) mm", of a point in metres. */
+export function formatPoint(point: readonly number[], digits = 6): string {
+  const { unit, size } = scaledUnit("m", Math.max(...point.map(Math.abs)));
+  return `(${point.map((x) => formatNumber(x / size, digits)).join(", ")}) ${unit}`;
+}
+
 /** "frequency (GHz)" */
 export const withUnit = (label: string, unit?: string): string => (unit ? `${label} (${unit})` : label);
 

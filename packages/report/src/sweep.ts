@@ -87,7 +87,8 @@ function chartsAgainst(all: readonly SweptRun[], name: string, others: readonly 
     const key = JSON.stringify(others.map((other) => run.parameters[other]));
     lines.get(key)?.push(run) ?? lines.set(key, [run]);
   }
-  const shown = spread([...lines.values()], MOST.lines);
+  const answered = [...lines.values()].filter((runs) => runs.some(({ answers }) => answers.length > 0));
+  const shown = spread(answered, MOST.lines);
   if (numeric) for (const runs of shown) runs.sort((a, b) => Number(x(a)) - Number(x(b)));
   const scale = numeric && isGeometric(values.map(Number).sort((a, b) => a - b)) ? "log" : "linear";
 
@@ -107,7 +108,7 @@ function chartsAgainst(all: readonly SweptRun[], name: string, others: readonly 
         title,
         caption: [
           series.some(({ lower }) => lower) ? "The band lies between the bounds." : "",
-          lines.size > shown.length ? `${shown.length} of ${lines.size} curves, evenly spread.` : "",
+          answered.length > shown.length ? `${shown.length} of ${answered.length} curves, evenly spread.` : "",
         ]
           .join(" ")
           .trim(),

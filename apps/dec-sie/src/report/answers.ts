@@ -1,4 +1,4 @@
-import { type Answer, decibels, formatNumber } from "@proj/report";
+import { type Answer, decibels, formatPoint } from "@proj/report";
 import type { ScatteringReport } from "../results/report";
 
 const PROBES_SHOWN = 4;
@@ -53,7 +53,7 @@ export function answersOf(run: ScatteringReport): Answer[] {
       value: E && Math.hypot(...E.flat()),
       unit: "V/m",
       group: "|E| at the probes",
-      note: `(${point.map((x) => formatNumber(x, 4)).join(", ")}) m`,
+      note: formatPoint(point),
     })),
   ];
 }

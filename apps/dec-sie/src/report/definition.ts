@@ -1,5 +1,5 @@
 import type { Complex } from "@proj/linalg";
-import { type Block, decibels, formatNumber, type Table } from "@proj/report";
+import { type Block, decibels, formatPoint, type Table } from "@proj/report";
 import type { ReportDefinition } from "@proj/study";
 import type { ScatteringReport } from "../results/report";
 import { answersOf } from "./answers";
@@ -23,13 +23,8 @@ function tablesOf({ probes = [], absorbedPower = {}, farField = [] }: Scattering
     },
     {
       title: "Total field at the probes",
-      columns: ["probe", "point (m)", "|E| (V/m)", "|H| (A/m)"],
-      rows: probes.map(({ point, E, H }, i) => [
-        `${i + 1}`,
-        point.map((x) => formatNumber(x)).join(", "),
-        sizeOf(E),
-        sizeOf(H),
-      ]),
+      columns: ["probe", "point", "|E| (V/m)", "|H| (A/m)"],
+      rows: probes.map(({ point, E, H }, i) => [`${i + 1}`, formatPoint(point), sizeOf(E), sizeOf(H)]),
     },
     {
       title: "Absorbed power",

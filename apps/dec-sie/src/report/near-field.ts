@@ -1,5 +1,5 @@
 // The total field on the body, and on a plane through it and its surroundings.
-import { boundingBox, type Locations, type Mesh } from "@proj/mesh";
+import { boundingBox, type Locations, locate, type Mesh } from "@proj/mesh";
 import {
   axesAcross,
   cutOf,
@@ -67,6 +67,24 @@ function surroundings({ mesh, wavenumber, excitation }: NearField, plane: Plane)
   return { ...lattice, columns };
 }
 
+/** The field jumps at the surface. So points just inside, which the cut covers, take the mean of their neighbours outside. */
+function fieldAround({ mesh, fieldAt }: NearField, { positions, triangles }: Triangles): Field {
+  const locations = locate(mesh, positions);
+  const field = fieldAt(positions, locations);
+  const outside = new Map<number, number[]>();
+  triangles.forEach((point, corner) => {
+    if (locations.cell[point] < 0) return;
+    const first = corner - (corner % 3);
+    const neighbours = triangles.subarray(first, first + 3).filter((other) => locations.cell[other] < 0);
+    if (neighbours.length > 0) outside.set(point, [...(outside.get(point) ?? []), ...neighbours]);
+  });
+  for (const planes of [field.E, field.H])
+    for (let start = 0; start < planes.length; start += field.count)
+      for (const [point, others] of outside)
+        planes[start + point] = others.reduce((sum, other) => sum + planes[start + other], 0) / others.length;
+  return field;
+}
+
 export function nearFieldScene(near: NearField): Scene {
   const { body, mesh, order, impedance, fieldAt } = near;
   const splits = order === 1 || mesh.cellCount > 20_000 ? 0 : mesh.cellCount > 2000 ? 1 : 2;
@@ -75,7 +93,7 @@ export function nearFieldScene(near: NearField): Scene {
   const lattice = surroundings(near, plane);
   const fields = [
     ...patches.map(({ positions, locations }) => fieldAt(positions, locations)),
-    fieldAt(lattice.positions),
+    fieldAround(near, lattice),
   ];
   const inMetres = ({ positions, triangles }: Triangles): Triangles => ({
     positions: positions.map((x, i) => body.centre[i % 3] + body.radius * x),

@@ -1,12 +1,10 @@
-import { type Block, type Chart, formatNumber, rangeOf, type Series, withUnit } from "@proj/report";
+import { type Block, type Chart, formatPoint, rangeOf, type Series, withUnit } from "@proj/report";
 import type { Views } from "@proj/study";
 import type { PeriodicRun } from "../solve/run";
 import type { Units } from "./units";
 
 /** Probes in one chart. */
 const TOGETHER = 6;
-
-const placeOf = (point: readonly number[]): string => `(${point.map((x) => formatNumber(x, 4)).join(", ")}) m`;
 
 function waveformsOf(
   probes: PeriodicRun["probes"],
@@ -19,17 +17,17 @@ function waveformsOf(
   };
   const chart = (label: "state" | "control", title: string, series: Series[]): Chart => ({
     kind: "chart",
-    title: probes.length > 1 ? `${title} at the probes` : `${title} at ${placeOf(probes[0].point)}`,
+    title: probes.length > 1 ? `${title} at the probes` : `${title} at ${formatPoint(probes[0].point)}`,
     x: { label: "time", unit: "s" },
     y: { label, unit: units[label] },
     series,
   });
   const states = probes.flatMap(({ point, times, state }, i) => [
-    curve(probes.length > 1 ? placeOf(point) : "state", times, state),
+    curve(probes.length > 1 ? formatPoint(point) : "state", times, state),
     ...(targets[i]?.length === times.length ? [{ ...curve("target", times, targets[i]), dashed: true }] : []),
   ]);
   const controls = probes.flatMap(({ point, times, control }) =>
-    control ? [curve(placeOf(point), times, control)] : [],
+    control ? [curve(formatPoint(point), times, control)] : [],
   );
   return [chart("state", "State", states), ...(controls.length > 0 ? [chart("control", "Control", controls)] : [])];
 }
@@ -44,7 +42,7 @@ export function probeBlocks({ probes }: PeriodicRun, units: Units, views?: Views
         kind: "table",
         title: "At the probes",
         columns: ["point", ...names.map((name) => withUnit(name, units[name]))],
-        rows: probes.map((probe) => [placeOf(probe.point), ...names.map((name) => probe[name]?.[0] ?? null)]),
+        rows: probes.map((probe) => [formatPoint(probe.point), ...names.map((name) => probe[name]?.[0] ?? null)]),
       },
     ];
   }

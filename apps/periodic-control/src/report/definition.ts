@@ -1,51 +1,44 @@
-import { type Answer, type Block, formatBound, formatNumber, rangeOf, type Scene } from "@proj/report";
-import type { ReportDefinition, WrittenData } from "@proj/study";
+import { type Answer, type Block, formatBound, formatNumber, formatPoint, rangeOf, type Scene } from "@proj/report";
+import type { ReportDefinition } from "@proj/study";
 import type { PeriodicRun } from "../solve/run";
 import { bracketCharts, probeBlocks, spectrumCharts } from "./charts";
 import { type Units, unitsOf } from "./units";
 
 const PROBES_SHOWN = 3;
 
-/** Half the integral of a squared difference of states, or of their gradients, over space and time. */
-function costUnit({ dimension }: PeriodicRun, problem: WrittenData): string | undefined {
-  const { change } = unitsOf(problem);
-  if (!change || !dimension) return undefined;
-  const ofGradient = (problem.observe as { quantity?: string } | undefined)?.quantity === "gradient";
-  const length = ["", " m", " m²", " m³"][dimension - (ofGradient ? 2 : 0)];
-  return `${change.includes("/") ? `(${change})` : change}²${length} s`;
-}
-
-function ofControl(run: PeriodicRun, problem: WrittenData): Answer[] {
+function ofControl(run: PeriodicRun, units: Units): Answer[] {
   if (!run.cost) return [];
   const { cost, controlDistance: distance } = run;
   const { lower, upper } = cost;
   const bounded = lower !== null && upper !== null;
   const note = bounded ? "guaranteed, on the meshed domain" : "of the discrete problem, without bounds";
+  // Enough to tell the bounds apart.
+  const digits = bounded && upper > lower ? Math.min(12, Math.max(5, Math.ceil(2 - Math.log10(1 - lower / upper)))) : 7;
   const width = { label: "Relative width of the bracket", digits: 2, note: "(upper − lower) / upper" };
   const away = { label: "Distance from the optimal control", digits: 3, note: "guaranteed, in L2 over space and time" };
   return [
-    { label: "Optimal cost", ...cost, digits: 7, unit: costUnit(run, problem), note },
+    { label: "Optimal cost", ...cost, digits, unit: units.cost, note },
     ...(bounded && upper > 0 ? [{ ...width, value: 1 - lower / upper }] : []),
-    ...(typeof distance === "number" ? [{ ...away, value: distance, upper: distance }] : []),
+    ...(typeof distance === "number" ? [{ ...away, value: distance, upper: distance, unit: units.distance }] : []),
   ];
 }
 
-function ofSimulation({ error }: PeriodicRun): Answer[] {
+function ofSimulation({ error }: PeriodicRun, { energy: unit }: Units): Answer[] {
   if (!error) return [];
   const { lower, upper, stateNorm } = error;
   const share =
     upper !== null && stateNorm > 0 ? `, and ${formatNumber((100 * upper) / stateNorm, 2)}% of the state's` : "";
   const note = upper === null ? "no bound was computed" : `guaranteed${share}`;
   return [
-    { label: "Error in the energy norm", value: upper, lower, upper, digits: 3, note },
-    { label: "Energy norm of the state", value: stateNorm },
+    { label: "Error in the energy norm", value: upper, lower, upper, unit, digits: 3, note },
+    { label: "Energy norm of the state", value: stateNorm, unit },
   ];
 }
 
 function ofProbes({ probes }: PeriodicRun, { state: unit }: Units): Answer[] {
   return probes.slice(0, PROBES_SHOWN).map(({ point, state }, i) => {
     const [least, greatest] = rangeOf(state);
-    const place = `(${point.map((x) => formatNumber(x, 4)).join(", ")}) m`;
+    const place = formatPoint(point);
     const [label, note] =
       state.length > 1
         ? ["Greatest state", `least ${formatNumber(least, 5)}, over ${state.length} times at ${place}`]
@@ -65,16 +58,17 @@ function inUnits(scene: Scene, { state, control, gradient }: Units): Scene {
 export const report: ReportDefinition<PeriodicRun> = {
   parameters: { period: { unit: "s" } },
 
-  answers: (run, problem) => [...ofControl(run, problem), ...ofSimulation(run), ...ofProbes(run, unitsOf(problem))],
+  answers: (run, problem) =>
+    [ofControl, ofSimulation, ofProbes].flatMap((part) => part(run, unitsOf(problem, run.dimension))),
 
   figures(run, problem, views): Block[] {
-    const units = unitsOf(problem);
+    const units = unitsOf(problem, run.dimension);
     const [fields, ...errors] = (views?.scenes ?? []).map((scene) => inUnits(scene, units));
     return [
       ...(fields ? [fields] : []),
       ...probeBlocks(run, units, views),
       ...spectrumCharts(units, views),
-      ...bracketCharts(run, run.cost && costUnit(run, problem)),
+      ...bracketCharts(run, run.cost ? units.cost : units.energy),
       ...errors,
     ];
   },

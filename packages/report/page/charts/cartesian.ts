@@ -18,7 +18,7 @@ interface Scale extends ScaleOptions {
 
 function logScale([least, greatest]: number[], count: number, nice: boolean): Scale {
   const [low, high] = [Math.floor(Math.log10(least) + 1e-9), Math.ceil(Math.log10(greatest) - 1e-9)];
-  const domain = nice && high - low > 2 ? [10 ** low, 10 ** high] : [least / 1.08, greatest * 1.08];
+  const domain = nice && high - low > 1 ? [10 ** low, 10 ** high] : [least / 1.08, greatest * 1.08];
   const decades = Math.log10(domain[1] / domain[0]);
   const ticks =
     decades < 0.8

@@ -19,7 +19,7 @@ function legendEntry(curve: Curve, onToggle: (shown: boolean) => void): HTMLElem
 }
 
 function markKeys(curves: readonly Curve[]): HTMLElement[] {
-  const marks = new Set(curves.flatMap(({ points }) => points.map(({ mark }) => mark)));
+  const marks = new Set(curves.flatMap(({ points }) => points.map(({ mark, y }) => Number.isFinite(y) && mark)));
   return [
     ...(marks.has("interpolated") ? ["● solved", "○ interpolated"] : []),
     ...(marks.has("not converged") ? ["✕ not converged"] : []),

@@ -1,5 +1,5 @@
 import { range, scaleLinear, scaleLog } from "d3";
-import { scaledUnit, withUnit } from "../../src/numbers";
+import { formatNumber, scaledUnit, withUnit } from "../../src/numbers";
 import { regionColour } from "../colours";
 import { element } from "../dom";
 import { formatWithin } from "../ticks";
@@ -29,7 +29,7 @@ export function legendOf(quantity: Quantity): HTMLElement {
         .ticks(10)
         .filter((tick) => tick.toExponential(3).startsWith("1.000"))
     : scaleLinear(ends, [0, 1]).ticks(4);
-  const format = formatWithin(ends[1] - ends[0], reach / size);
+  const format = decades ? formatNumber : formatWithin(ends[1] - ends[0], reach / size);
 
   const ramp = element("div", "ramp");
   ramp.style.background = `linear-gradient(to right, ${range(33).map((i) => map(i / 32))})`;

@@ -1,11 +1,11 @@
 import { type BufferGeometry, DoubleSide, Mesh, MeshBasicMaterial, Raycaster, Vector2 } from "three";
-import { formatNumber, formatQuantity, scaledUnit } from "../../src/numbers";
+import { formatPoint, formatQuantity, rangeOf } from "../../src/numbers";
 import { tableOf } from "../colours";
 import { element } from "../dom";
 import { type Box, drawAxes, drawDirections, drawOutlines, drawRuler, preparePen } from "./guides";
 import { legendOf } from "./legend";
 import { NO_LEVEL } from "./picture";
-import { type Colouring, colouringOf, type Quantity } from "./quantities";
+import { colouringOf, type Quantity } from "./quantities";
 import { paintByPixel } from "./raster";
 import type { Frame, Shape } from "./shape";
 import type { Viewpoint } from "./viewpoint";
@@ -15,6 +15,13 @@ export interface Stage {
   readonly shapes: readonly Shape[];
   readonly frame: Frame;
   readonly pattern?: boolean;
+}
+
+export interface Settings {
+  readonly step: number;
+  readonly edges: boolean;
+  /** Whether the colours span the values of this step, and not those of the whole period. */
+  readonly rescaled: boolean;
 }
 
 const MARGIN = { left: 48, right: 14, top: 28, bottom: 40 };
@@ -31,10 +38,10 @@ export class Panel {
   private readonly guides = element("canvas", "guides");
   private readonly readout = element("output", "readout");
   private readonly geometries: BufferGeometry[];
-  private readonly colouring: Colouring;
-  private readonly colours: Uint8Array;
+  private readonly legend = element("div");
+  private colours: Uint8Array = new Uint8Array();
   private values: ArrayLike<number>[] = [];
-  private step?: number;
+  private coloured?: string;
   private pointer?: Vector2;
   private box: Box = { left: 0, top: 0, width: 1, height: 1 };
 
@@ -47,12 +54,10 @@ export class Panel {
   ) {
     const { picture, guides, readout } = this;
     this.geometries = viewpoint.view.parts.map((part) => stage.shapes[part].geometry());
-    this.colouring = colouringOf(quantity);
-    this.colours = tableOf(this.colouring.map);
     Object.assign(picture, { tabIndex: 0, role: "img", ariaLabel: `${quantity.name}, ${viewpoint.view.name}` });
     const heading = title ? [element("h4", "", title)] : [];
     const canvases = element("div", "canvases", picture, guides);
-    this.element = element("div", "panel", ...heading, canvases, legendOf(quantity), readout);
+    this.element = element("div", "panel", ...heading, canvases, this.legend, readout);
     viewpoint.steerFrom(picture, signal);
     picture.onpointermove = picture.onpointerup = ({ buttons, offsetX, offsetY }) => {
       const { width, height } = this.box;
@@ -88,12 +93,14 @@ export class Panel {
     place(this.guides, { left: 0, top: 0, width: whole, height });
   }
 
-  draw(step: number, edges: boolean): void {
-    const { stage, viewpoint, box, geometries, colours } = this;
+  draw({ step, edges, rescaled }: Settings): void {
+    const { stage, viewpoint, box, geometries } = this;
     const { view, camera } = viewpoint;
-    if (this.step === undefined || (step !== this.step && this.quantity.moves)) this.colour(step);
+    const wanted = this.quantity.moves ? `${step} ${rescaled}` : "";
+    if (wanted !== this.coloured) this.colour(step, rescaled && this.quantity.moves);
+    this.coloured = wanted;
     viewpoint.fit(box.width / box.height);
-    const picture = { geometries, camera, colours, flat: view.flat !== undefined, edges };
+    const picture = { geometries, camera, colours: this.colours, flat: view.flat !== undefined, edges };
     const withWebGL = paintWithWebGL(contextOf(this.picture), picture);
     if (!withWebGL) paintByPixel(contextOf(this.picture), picture);
     this.picture.dataset.painter = withWebGL ? "webgl" : "pixels";
@@ -116,12 +123,18 @@ export class Panel {
     return this.values[layer][this.quantity.layout === "triangles" ? Math.floor(corner / 3) : triangles[corner]];
   }
 
-  private colour(step: number): void {
-    this.step = step;
+  private colour(step: number, rescaled: boolean): void {
     this.values = this.viewpoint.view.parts.map((part) => this.quantity.at(part, step));
+    const range = rangeOf(this.values.flatMap(rangeOf));
+    const { quantity } = this;
+    const shown =
+      rescaled && quantity.scale !== "log" && range[0] <= range[1] ? { ...quantity, range, clipped: false } : quantity;
+    const { map, levelOf } = colouringOf(shown);
+    this.colours = tableOf(map);
+    this.legend.replaceChildren(legendOf(shown));
     this.geometries.forEach(({ attributes: { level } }, layer) => {
       for (let corner = 0; corner < level.count; corner++) {
-        const value = this.colouring.levelOf(this.valueAt(layer, corner));
+        const value = levelOf(this.valueAt(layer, corner));
         level.array[corner] = Number.isNaN(value) ? NO_LEVEL : value;
       }
       level.needsUpdate = true;
@@ -157,8 +170,11 @@ function anglesOf([x, y, z]: number[]): string {
   return `θ = ${degrees(Math.atan2(Math.hypot(x, y), z))}°, φ = ${degrees(Math.atan2(y, x))}°`;
 }
 
+/** Rounded to about a pixel. */
 function pointOf(place: number[], extent: number): string {
-  const { unit, size } = scaledUnit("m", extent);
   const grain = 10 ** Math.floor(Math.log10(extent) - 2.5);
-  return `(${place.map((x) => formatNumber((grain * Math.round(x / grain)) / size, 10)).join(", ")}) ${unit}`;
+  return formatPoint(
+    place.map((x) => grain * Math.round(x / grain)),
+    10,
+  );
 }

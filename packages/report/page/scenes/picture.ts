@@ -15,5 +15,5 @@ export interface Picture {
 export const NO_LEVEL = -1e4;
 export const NO_VALUE_GREY = 0.86;
 /** How bright a triangle is when seen edge-on, and how dark an edge is. */
-export const AMBIENT = 0.66;
+export const AMBIENT = 0.72;
 export const EDGE_DARKNESS = 0.5;

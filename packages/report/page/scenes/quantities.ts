@@ -4,12 +4,18 @@ import type { Field, Scene } from "../../src/fields/scene";
 import { rangeOf } from "../../src/numbers";
 import { type ColourMap, categorical, diverging, sequential } from "../colours";
 
-/** One real number at each vertex or triangle. */
-export interface Quantity extends Omit<Field, "values"> {
-  readonly moves: boolean;
+export interface Scale {
   readonly range: readonly [number, number];
+  readonly scale?: "linear" | "log";
   /** Whether some values lie beyond the range. */
   readonly clipped?: boolean;
+}
+
+/** One real number at each vertex or triangle. */
+export interface Quantity extends Omit<Field, "values">, Scale {
+  readonly moves: boolean;
+  /** A scale that suits these parts, if that of all does not. */
+  scaleFor?(parts: readonly number[]): Scale;
   at(part: number, step: number): ArrayLike<number>;
 }
 
@@ -33,47 +39,46 @@ function plain(field: Field, steps: number): Quantity {
   };
 }
 
-/** The greatest value, unless a few near a source or a corner would leave no colours for the rest. */
-function topOf(parts: readonly Float64Array[]): Pick<Quantity, "range" | "clipped"> {
-  const sorted = Float64Array.from(parts.flatMap((part) => [...part].filter(Number.isFinite))).sort();
-  const [greatest = 0, most = 0] = [sorted.at(-1), sorted[Math.floor(0.98 * sorted.length)]];
+/** A few values near a source or a corner must not take all the colours. */
+function scaleOf(amplitudes: readonly Float64Array[], signed: boolean): Scale {
+  const sorted = Float64Array.from(amplitudes.flatMap((part) => [...part].filter(Number.isFinite))).sort();
+  const [low, most, greatest] = [0.05, 0.98, 1].map((share) => sorted[Math.floor(share * (sorted.length - 1))] ?? 0);
   const clipped = most > 0 && greatest > 4 * most;
-  return { range: [0, clipped ? 2 * most : greatest], clipped };
+  const top = clipped ? 2 * most : greatest;
+  if (signed) return { range: [-top, top], clipped, scale: "linear" };
+  if (!clipped) return { range: [0, top], clipped, scale: "linear" };
+  return { range: [Math.max(low / 2, top / LOG_DEPTH), top], clipped, scale: "log" };
 }
 
-/** The strongest component at an instant comes first, as it shows the wave. */
+/** First comes what shows the wave best: its strongest component, or near a source its size on a logarithmic scale. */
 function ofPhasor(field: Field, steps: number): Quantity[] {
   const parts = field.values.map(unpack);
-  const each = (part: number, value: (plane: (index: number) => number) => number): Float64Array => {
-    const count = parts[part].length / 6;
-    return new Float64Array(count).map((_, v) => value((index) => parts[part][index * count + v]));
-  };
-  const amplitudes = (axes: number[]): Float64Array[] =>
-    parts.map((_, part) =>
-      each(part, (plane) => Math.sqrt(axes.reduce((sum, c) => sum + plane(c) ** 2 + plane(c + 3) ** 2, 0))),
+  /** The length of some components, or the one, as a function of their real and imaginary parts. */
+  const combined = (part: number, axes: readonly number[], value: (re: number, im: number) => number): Float64Array => {
+    const planes = parts[part];
+    const count = planes.length / 6;
+    const of = (axis: number, v: number): number => value(planes[axis * count + v], planes[(axis + 3) * count + v]);
+    return new Float64Array(count).map((_, v) =>
+      axes.length === 1 ? of(axes[0], v) : Math.hypot(of(0, v), of(1, v), of(2, v)),
     );
-  const instant = (plane: (index: number) => number, axis: number, step: number): number =>
-    plane(axis) * Math.cos((2 * Math.PI * step) / steps) + plane(axis + 3) * Math.sin((2 * Math.PI * step) / steps);
-
-  const components = [0, 1, 2].map((axis): Quantity => {
-    const { range, clipped } = topOf(amplitudes([axis]));
-    const at: Quantity["at"] = (part, step) => each(part, (plane) => instant(plane, axis, step));
-    return { ...field, name: field.name + "xyz"[axis], moves: true, range: [-range[1], range[1]], clipped, at };
-  });
-  const whole = amplitudes([0, 1, 2]);
-  const size = { ...field, ...topOf(whole) };
-  const strongest = components.reduce((a, b) => (b.range[1] > a.range[1] ? b : a));
-  return [
-    strongest,
-    ...components.filter((component) => component !== strongest),
-    {
-      ...size,
-      name: `|${field.name}|`,
-      moves: true,
-      at: (part, step) => each(part, (plane) => Math.hypot(...[0, 1, 2].map((axis) => instant(plane, axis, step)))),
-    },
-    { ...size, name: `|${field.name}|, amplitude`, moves: false, at: (part) => whole[part] },
-  ];
+  };
+  const quantity = (name: string, axes: readonly number[], moves: boolean): Quantity => {
+    const amplitudes = parts.map((_, part) => combined(part, axes, Math.hypot));
+    const scaleFor = (chosen: readonly number[]): Scale =>
+      scaleOf(
+        chosen.map((part) => amplitudes[part]),
+        axes.length === 1,
+      );
+    const at = (part: number, step: number): Float64Array => {
+      const [cos, sin] = [Math.cos, Math.sin].map((f) => f((2 * Math.PI * step) / steps));
+      return moves ? combined(part, axes, (re, im) => re * cos + im * sin) : amplitudes[part];
+    };
+    return { ...field, name, moves, ...scaleFor([...parts.keys()]), scaleFor, at };
+  };
+  const components = [0, 1, 2].map((axis) => quantity(field.name + "xyz"[axis], [axis], true));
+  const size = quantity(`|${field.name}|`, [0, 1, 2], true);
+  const first = size.scale === "log" ? size : components.reduce((a, b) => (b.range[1] > a.range[1] ? b : a));
+  return [...new Set([first, ...components, size, quantity(`|${field.name}|, amplitude`, [0, 1, 2], false)])];
 }
 
 export function quantitiesOf({ fields, clock }: Scene): Quantity[] {

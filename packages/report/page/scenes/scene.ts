@@ -16,13 +16,13 @@ export function mountScene(live: HTMLElement, scene: Scene, signal: AbortSignal)
   const hasEdges = scene.parts.some((part) => part.edges);
   const holder = element("div", "panels");
   let panels: Panel[] = [];
-  let edges = hasEdges && quantities[0].categories !== undefined;
+  const options = { edges: hasEdges && quantities[0].categories !== undefined, rescaled: false };
   let current: AbortController | undefined;
   let isDue = false;
 
   const draw = (): void => {
     isDue = false;
-    if (!signal.aborted) for (const panel of panels) panel.draw(clock?.step ?? 0, edges);
+    if (!signal.aborted) for (const panel of panels) panel.draw({ ...options, step: clock?.step ?? 0 });
   };
   const redraw = (): void => {
     if (!isDue) requestAnimationFrame(draw);
@@ -40,7 +40,11 @@ export function mountScene(live: HTMLElement, scene: Scene, signal: AbortSignal)
     current = new AbortController();
     const pairs = byField
       ? quantities.map((quantity) => ({ quantity, viewpoint: viewpoints[index], title: quantity.name }))
-      : viewpoints.map((viewpoint) => ({ quantity: quantities[index], viewpoint, title: viewpoint.view.name }));
+      : viewpoints.map((viewpoint) => ({
+          quantity: { ...quantities[index], ...quantities[index].scaleFor?.(viewpoint.view.parts) },
+          viewpoint,
+          title: viewpoint.view.name,
+        }));
     const { signal: shown } = current;
     panels = pairs.map(
       ({ quantity, viewpoint, title }) => new Panel(stage, viewpoint, quantity, pairs.length > 1 ? title : "", shown),
@@ -56,10 +60,11 @@ export function mountScene(live: HTMLElement, scene: Scene, signal: AbortSignal)
   };
   const zoom = (factor: number) =>
     move(({ camera }) => Object.assign(camera, { zoom: Math.max(0.5, camera.zoom * factor) }));
-  const showEdges = (checked: boolean): void => {
-    edges = checked;
-    redraw();
-  };
+  const option = (label: string, key: keyof typeof options): HTMLElement =>
+    checkbox(label, options[key], (checked) => {
+      options[key] = checked;
+      redraw();
+    });
   const names = (byField ? scene.views : quantities).map(({ name }) => name);
   const controls = element(
     "div",
@@ -69,7 +74,8 @@ export function mountScene(live: HTMLElement, scene: Scene, signal: AbortSignal)
       layOut();
     }),
     ...(clock ? [clock.element] : []),
-    ...(hasEdges ? [checkbox("cells", edges, showEdges)] : []),
+    ...(scene.fields.some(({ layout }) => layout === "frames") ? [option("rescale each time", "rescaled")] : []),
+    ...(hasEdges ? [option("cells", "edges")] : []),
     element(
       "span",
       "zoom",

@@ -58,8 +58,12 @@ function tableMarkup({ title, caption, columns, rows, folded: isFolded }: Table)
 /** Always one element. The script fills each that has the class "live". */
 function blockMarkup(block: Block): string {
   switch (block.kind) {
-    case "answers":
-      return `<dl class="answers wide">${block.answers.map(answerMarkup).join("")}</dl>`;
+    case "answers": {
+      const { length } = block.answers;
+      // Rows of even length.
+      const across = Math.ceil(length / Math.ceil(length / 4)) || 1;
+      return `<dl class="answers wide" style="--across: ${across}">${block.answers.map(answerMarkup).join("")}</dl>`;
+    }
     case "notes":
       return `<ul class="notes wide ${escaped(block.tone)}">${block.lines.map((line) => `<li>${escaped(line)}</li>`).join("")}</ul>`;
     case "table":

@@ -43,6 +43,7 @@ export function meshBlocks(mesh: Mesh, sights: Sights = sightsOf(mesh)): Block[]
     {
       kind: "table",
       title: "Regions",
+      caption: mesh.curved || mesh.shape ? "The cells are drawn and measured as straight ones." : undefined,
       columns: ["region", "tag", "cells", dimension === 3 ? "volume (m³)" : "area (m²)"],
       rows: regions.map(({ name, tag }, r) => [name, String(tag), counts[r], measures[r]]),
     },

@@ -10,7 +10,7 @@ const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(va
 
 /** Undefined if it takes more than a line. */
 function inline(value: unknown): string | undefined {
-  if (typeof value === "number") return formatNumber(value, 10);
+  if (typeof value === "number") return formatNumber(value, 8);
   if (value instanceof Expression) return value.text;
   if (typeof value !== "object" || value === null) return String(value);
   if (!isList(value)) return undefined;
@@ -23,6 +23,8 @@ function inline(value: unknown): string | undefined {
 }
 
 function* rowsOf(value: unknown, key: string): Generator<Row> {
+  // Where a part was written is no part of the problem.
+  if (key.endsWith(".key") && typeof value === "string") return;
   if (value === undefined || typeof value === "function" || (isList(value) && value.length === 0)) return;
   const text = inline(value);
   if (text !== undefined) yield [key, text.length > MOST.characters ? `${text.slice(0, MOST.characters)}…` : text];
