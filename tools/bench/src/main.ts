@@ -7,12 +7,16 @@ import { forecast } from "./forecast";
 import { majorant } from "./majorant";
 import { scattering } from "./scattering";
 import { stepping } from "./stepping";
+import { cluster, interpolation, sweeps } from "./studies";
 
 await regenerate("performance.md", {
   control,
   certified,
   majorant,
   stepping,
+  sweeps,
+  interpolation,
+  cluster,
   cohomology,
   boundary,
   scattering,

@@ -7,6 +7,7 @@ import { type Cell, JoinedColumns, type LongTable, type Table, withParameters } 
 import type { Outcome } from "../sweep/run";
 import type { Point, Study } from "../sweep/study";
 import { sweepRow } from "../sweep/table";
+import { SweepWarnings } from "../sweep/warnings";
 import type { Solution } from "./call";
 import type { SolvedPoint, SolvedRun } from "./point";
 
@@ -57,14 +58,14 @@ export class Collection {
 
     const columns = new JoinedColumns();
     const summary = new RunSummary(study.kind);
-    const warned = new Map<string, Set<number>>();
+    const warned = new SweepWarnings();
     const doubts: string[] = [];
     let count = 0;
     for (const point of study.points) {
       const { runs, fields, warnings } = this.load(point);
       const folder = study.axes.length > 0 ? `${this.folderOf(point)}/` : "";
       this.fields.push(...fields.map((file) => ({ ...file, name: folder + file.name })));
-      for (const text of warnings) warned.set(text, (warned.get(text) ?? new Set()).add(point.combination));
+      for (const text of warnings) warned.add(text, point.combination);
       for (const solved of runs) {
         for (const table of this.tablesOf(solved)) columns.add(table);
         summary.add(solved.run, solved.summary);
@@ -77,7 +78,7 @@ export class Collection {
     this.converged = doubts.length === 0;
     const unnamed = doubts.splice(MOST_NAMED).length;
     if (unnamed > 0) doubts.push(`${counted(unnamed, "more run")} failed or did not converge.`);
-    this.warnings = [...[...warned].map(([text, where]) => this.qualified(text, where)), ...doubts];
+    this.warnings = [...warned.list(study), ...doubts];
     this.summary = summary.toString();
     this.tables = columns.list().map((table) => ({ ...table, blocks: () => this.blocksOf(table) }));
     if (new Set(this.files).size < this.files.length)
@@ -170,13 +171,5 @@ export class Collection {
         yield table.rows.map((row) => places.map((place) => row[place] ?? null));
       }
     }
-  }
-
-  /** A warning that holds for a part of the sweep says for which. */
-  private qualified(text: string, combinations: ReadonlySet<number>): string {
-    if (combinations.size === this.study.combinations) return text;
-    const [first] = combinations;
-    const others = combinations.size > 1 ? `, and at ${counted(combinations.size - 1, "more point")}` : "";
-    return `With ${describeParameters(this.study.parametersOf(first))}${others}: ${text}`;
   }
 }
