@@ -74,30 +74,37 @@ export function integrateTiles(
     const triangular = mirrored && other === patch;
     const from = get<i32>(cellStart, other);
     const length = get<i32>(cellStart, other + 1) - from;
-    const masks = at<i32>(others, length);
-    const columns = at<i32>(masks, length);
-    let count = 0;
-    let anyMask = 0;
-    for (let e = 0; e < length; e++) {
-      const mask = get<i32>(columnMasks, get<i32>(tiles, TILE * t + MASKS) + e);
-      if (mask === 0 && !triangular) continue;
-      anyMask |= mask;
-      set<i32>(others, count, get<i32>(cells, from + e));
-      set<i32>(masks, count, mask);
-      for (let j = 0; j < size; j++)
-        set<i32>(columns, count * size + j, ENTRY * get<i32>(columnNodes, (from + e) * size + j));
-      count++;
-    }
-    placeTrials(others, count);
+    const masks = at<i32>(columnMasks, get<i32>(tiles, TILE * t + MASKS));
+    const columns = at<i32>(others, length);
     const start = get<i32>(cellStart, patch);
-    for (let s = start + first; s < min(start + last, get<i32>(cellStart, patch + 1)); s++) {
-      const mask = get<i32>(rowMasks, s);
-      if ((mask & anyMask) === 0) continue;
-      for (let i = 0; i < size; i++) set<usize>(rows, i, tile + get<i32>(rowNodes, s * size + i) * width * ENTRY);
-      const area = addPairs(get<i32>(cells, s), others, triangular ? s - start + 1 : count, rows, columns, mask, masks);
-      if (area === 0 || recording) continue;
-      increase<f64>(unresolved, t, area);
-      set<i32>(suspects, t, get<i32>(cells, s));
+    const stop = min(start + last, get<i32>(cellStart, patch + 1));
+    // The cells of one mask go together, so that their partners are listed once. A bit marks each that is done.
+    let done: u64 = 0;
+    for (let lead = start + first; lead < stop; lead++) {
+      const mask = get<i32>(rowMasks, lead);
+      if ((done >> ((lead - start) as u64)) & 1) continue;
+      let count = 0;
+      let listed: u64 = 0;
+      for (let e = 0; e < length; e++) {
+        if ((get<i32>(masks, e) & mask) === 0) continue;
+        listed |= (1 as u64) << (e as u64);
+        set<i32>(others, count, get<i32>(cells, from + e));
+        for (let j = 0; j < size; j++)
+          set<i32>(columns, count * size + j, ENTRY * get<i32>(columnNodes, (from + e) * size + j));
+        count++;
+      }
+      if (count > 0) placeTrials(others, count);
+      for (let s = lead; s < stop; s++) {
+        if (get<i32>(rowMasks, s) !== mask) continue;
+        done |= (1 as u64) << ((s - start) as u64);
+        const partners = triangular ? (popcnt(listed << ((63 - s + start) as u64)) as i32) : count;
+        if (partners === 0) continue;
+        for (let i = 0; i < size; i++) set<usize>(rows, i, tile + get<i32>(rowNodes, s * size + i) * width * ENTRY);
+        const area = addPairs(get<i32>(cells, s), others, partners, rows, columns);
+        if (area === 0 || recording) continue;
+        increase<f64>(unresolved, t, area);
+        set<i32>(suspects, t, get<i32>(cells, s));
+      }
     }
   }
   if (capacity > 0) store<i32>(tapeLength, cursor);

@@ -36,10 +36,11 @@ import {
   TARGET,
 } from "../src/hmatrix/layout";
 import { BATCH } from "../src/layout";
+import { step, useProbes } from "./hmatrix/cross";
 import { addLine, onward } from "./hmatrix/lines";
 import { bytesOf, clear, entryOf, planeOf, setEntry } from "./hmatrix/planar";
 import { column, read, splat, square, write } from "./lib/batch";
-import { G, green, H, SQUARE, useWavenumber, WEIGHT } from "./lib/green";
+import { G, GREEN_COLUMNS, green, H, SQUARE, useWavenumber, WEIGHT } from "./lib/green";
 import { AREA, AREA_NORMAL, BASIS, POSITION, panelOf, sample, useSurface, XI } from "./lib/surface";
 import { advance, cursor, playedGradient, playedValue, record as recordPoint, useTape } from "./lib/tape";
 
@@ -134,7 +135,7 @@ function fillLine(
 ): void {
   const rows = get<i32>(record, ROWS);
   const columns = get<i32>(record, COLUMNS);
-  const step = get<i32>(record, COLUMN_STEP);
+  const stride = get<i32>(record, COLUMN_STEP);
   const xPlane = planeOf(rows);
   const yPlane = planeOf(columns);
   const plane = (get<i32>(record, PLANE) << 3) as usize;
@@ -144,7 +145,7 @@ function fillLine(
     const count = min(BATCH, get<i32>(record, LENGTH) - done);
     for (let to = batch; to < at<f64>(batch, count); to += 16) {
       const i2 = xWalk === SCATTERED ? onward(i, 1, rows) : i;
-      const j2 = yWalk === SCATTERED ? onward(j, step, columns) : j;
+      const j2 = yWalk === SCATTERED ? onward(j, stride, columns) : j;
       const dx = f64x2.sub(twoOf(x, i, i2, xWalk), twoOf(y, j, j2, yWalk));
       const dy = f64x2.sub(twoOf(x + xPlane, i, i2, xWalk), twoOf(y + yPlane, j, j2, yWalk));
       const dz = f64x2.sub(twoOf(x + 2 * xPlane, i, i2, xWalk), twoOf(y + 2 * yPlane, j, j2, yWalk));
@@ -167,9 +168,9 @@ function fillLine(
       }
       write(to, WEIGHT, weight);
       i = xWalk === SCATTERED ? onward(i2, 1, rows) : xWalk === IN_ORDER ? i + 2 : i;
-      j = yWalk === SCATTERED ? onward(j2, step, columns) : yWalk === IN_ORDER ? j + 2 : j;
+      j = yWalk === SCATTERED ? onward(j2, stride, columns) : yWalk === IN_ORDER ? j + 2 : j;
     }
-    green(batch, count);
+    green(batch, count, kind !== VALUE);
     const values = column(batch, kind === VALUE ? G : H);
     const line = at<f64>(data, get<i32>(record, TARGET) + done);
     for (let offset: usize = 0; offset < ((8 * count) as usize); offset += 16) {
@@ -179,14 +180,18 @@ function fillLine(
   }
 }
 
-/** The lines that expansions wait for, of a built-in Green's function. */
-export function greenLines(
+/** Takes the expansions of a built-in Green's function as far as their room allows. */
+export function pursueGreen(
   begin: i32,
   end: i32,
   active: In<i32>,
-  records: In<i32>,
+  records: Out<i32>,
+  bounds: Out<f64>,
   data: Out<f64>,
   complex: bool,
+  mixes: bool,
+  probes: i32,
+  room: i32,
   expansions: In<i32>,
   clouds: In<i32>,
   planes: In<f64>,
@@ -195,15 +200,19 @@ export function greenLines(
   scratch: Scratch,
 ): void {
   useWavenumber(wavenumber, damping);
+  useProbes(mixes, probes);
   for (let a = begin; a < end; a++) {
     const record = at<i32>(records, RECORD * get<i32>(active, a));
     const expansion = at<i32>(expansions, EXPANSION * get<i32>(active, a));
     const x = planesOf(clouds, planes, get<i32>(expansion, TEST_CLOUD));
     const y = planesOf(clouds, planes, get<i32>(expansion, TRIAL_CLOUD));
     const kind = get<i32>(expansion, FUNCTION);
-    if (get<i32>(record, ROW_STEP) === 0) fillLine(record, x, y, kind, data, complex, scratch, FIXED, IN_ORDER);
-    else if (get<i32>(record, COLUMN_STEP) === 0) fillLine(record, x, y, kind, data, complex, scratch, IN_ORDER, FIXED);
-    else fillLine(record, x, y, kind, data, complex, scratch, SCATTERED, SCATTERED);
+    while (step(get<i32>(active, a), records, bounds, data, complex, room, column(scratch, GREEN_COLUMNS))) {
+      if (get<i32>(record, ROW_STEP) === 0) fillLine(record, x, y, kind, data, complex, scratch, FIXED, IN_ORDER);
+      else if (get<i32>(record, COLUMN_STEP) === 0)
+        fillLine(record, x, y, kind, data, complex, scratch, IN_ORDER, FIXED);
+      else fillLine(record, x, y, kind, data, complex, scratch, SCATTERED, SCATTERED);
+    }
   }
 }
 
@@ -221,7 +230,7 @@ function playedSlope(inX: bool, normal: usize, plane: usize): v128 {
   return sumOfPair(f64x2.mul(slope, slope)) > TANGENTIAL * TANGENTIAL * sumOfPair(squares) ? slope : zero();
 }
 
-/** `greenLines` for a supplied Green's function, through a tape (lib/tape.ts). Returns its length. */
+/** The lines that expansions of a supplied Green's function wait for, through a tape (lib/tape.ts). Returns its length. */
 export function suppliedLines(
   first: i32,
   last: i32,
@@ -393,43 +402,50 @@ export function integrateFactors(
 }
 
 /**
- * The lines that blocks wait for, from their sums of products of moments. A term has three integers, which are the
- * starts of its two lists of vectors and their length, and a complex factor.
+ * Takes blocks that are sums of products of moments as far as their room allows. A term has three integers, which are
+ * the starts of its two lists of vectors and their length, and a complex factor.
  */
-export function momentLines(
+export function pursueMoments(
   begin: i32,
   end: i32,
   active: In<i32>,
-  records: In<i32>,
+  records: Out<i32>,
+  bounds: Out<f64>,
   data: Out<f64>,
   complex: bool,
+  mixes: bool,
+  probes: i32,
+  room: i32,
   termStart: In<i32>,
   terms: In<i32>,
   factors: In<f64>,
   moments: In<f64>,
   scratch: Scratch,
 ): void {
+  useProbes(mixes, probes);
   for (let a = begin; a < end; a++) {
     const block = get<i32>(active, a);
     const record = at<i32>(records, RECORD * block);
     const uStride = bytesOf(planeOf(get<i32>(record, ROWS)), complex);
     const vStride = bytesOf(planeOf(get<i32>(record, COLUMNS)), complex);
-    clear(at<f64>(data, get<i32>(record, TARGET)), bytesOf(get<i32>(record, PLANE) << 3, complex));
-    for (let t = get<i32>(termStart, block); t < get<i32>(termStart, block + 1); t++) {
-      const u = at<f64>(moments, get<i32>(terms, 3 * t));
-      const v = at<f64>(moments, get<i32>(terms, 3 * t + 1));
-      addLine(
-        record,
-        data,
-        v128.load(at<v128>(factors, t)),
-        u,
-        uStride,
-        v,
-        vStride,
-        get<i32>(terms, 3 * t + 2),
-        complex,
-        scratch,
-      );
+    while (step(block, records, bounds, data, complex, room, scratch)) {
+      clear(at<f64>(data, get<i32>(record, TARGET)), bytesOf(get<i32>(record, PLANE) << 3, complex));
+      for (let t = get<i32>(termStart, block); t < get<i32>(termStart, block + 1); t++) {
+        const u = at<f64>(moments, get<i32>(terms, 3 * t));
+        const v = at<f64>(moments, get<i32>(terms, 3 * t + 1));
+        addLine(
+          record,
+          data,
+          v128.load(at<v128>(factors, t)),
+          u,
+          uStride,
+          v,
+          vStride,
+          get<i32>(terms, 3 * t + 2),
+          complex,
+          scratch,
+        );
+      }
     }
   }
 }

@@ -89,7 +89,7 @@ export function integrateStrip(
     for (let s = get<i32>(cellStart, patch); s < get<i32>(cellStart, patch + 1); s++) {
       for (let i = 0; i < size; i++) set<usize>(rows, i, tile + get<i32>(rowNodes, s * size + i) * width * ENTRY);
       const partners = min(count, s - first + 1);
-      const area = addPairs(get<i32>(cells, s), at<i32>(cells, first), partners, rows, columns, 0, 0);
+      const area = addPairs(get<i32>(cells, s), at<i32>(cells, first), partners, rows, columns);
       if (area === 0) continue;
       increase<f64>(unresolved, other, area);
       set<i32>(suspects, other, get<i32>(cells, s));

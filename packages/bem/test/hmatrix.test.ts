@@ -81,6 +81,20 @@ test("a complex rectangular matrix in space, and its transpose, act on any numbe
   runtime.dispose();
 });
 
+test.each([1e-4, 1e-9])("a product that may err is in single precision, in any unit (stored to %f)", (tolerance) => {
+  const huge: Kernel = (i, j) => [1e60 * logarithm(i, j)[0], 1e60];
+  using A = hMatrix({ ...planar, field: "complex", symmetric: true, evaluate: evaluating(huge) }, { tolerance });
+  for (const lanes of [1, 35]) {
+    const x = noise({ rows: 700, lanes, field: "complex" });
+    for (let k = 0; k < x.data.length; k++) x.data[k] *= 10 ** (-50 - 2 * (k % lanes));
+    const y = zeros(x);
+    A.apply(x, y, { tolerance: 1e-6 });
+    const errors = laneErrors(y, image(A, x));
+    expect(Math.max(...errors)).toBeLessThan(1e-6);
+    expect(Math.min(...errors)).toBeGreaterThan(1e-9);
+  }
+});
+
 test("parts of a block that share no row and no column are all found", () => {
   const lower = Float64Array.from({ length: 500 }, (_, i) => i);
   const interleaved: Kernel = (i, j) => [i % 3 === j % 3 ? (1 + (i % 3)) / (1 + Math.abs(i - j)) : 0];

@@ -1,10 +1,10 @@
-// The integrands of all four operators, summed over a batch of pairs of points on two panels.
+// The integrands of all four operators, at a batch of pairs of points on two panels.
 import { at, get } from "../../../runtime/kernels/lib/memory";
 import { mulAdd, mulSub, zero } from "../../../runtime/kernels/lib/simd";
-import { CURLS, ENTRY, NORMAL } from "../../src/layout";
-import { accumulate, column, dot, read, splat, square, total, write, writeComplex } from "./batch";
+import { CURLS, NORMAL } from "../../src/layout";
+import { column, dot, read, splat, square, write, writeComplex } from "./batch";
 import { G, GREEN_COLUMNS, green, H, SQUARE, timesWavenumberSquared, WEIGHT } from "./green";
-import { AREA, AREA_NORMAL, BASIS, POSITION, sampleColumns, sampleFlat } from "./surface";
+import { AREA, AREA_NORMAL, POSITION, sampleColumns } from "./surface";
 import { advance, playedGradient, playedValue, playing, record, recording } from "./tape";
 
 // An entry is four complex numbers, at these bytes.
@@ -38,24 +38,7 @@ function writeScaled(batch: usize, to: i32, from: i32, factor: v128): void {
   write(batch, to + 1, f64x2.mul(read(batch, from + 1), factor));
 }
 
-/** Takes (1 / r - k^2 r / 2) / (4 pi) from G, and its like from H. */
-function removeLeadingTerms(batch: usize, count: i32): void {
-  const half = timesWavenumberSquared(f64x2(0.5, 0.0));
-  const re = v128.shuffle<f64>(half, half, 0, 0);
-  const im = v128.shuffle<f64>(half, half, 1, 1);
-  for (let to = batch; to < at<f64>(batch, count); to += 16) {
-    const r2 = read(to, SQUARE);
-    const first = f64x2.div(f64x2.mul(read(to, WEIGHT), f64x2.splat(0.25 / Math.PI)), f64x2.sqrt(r2));
-    write(to, G, mulAdd<f64>(re, f64x2.mul(first, r2), f64x2.sub(read(to, G), first)));
-    write(to, G + 1, mulAdd<f64>(im, f64x2.mul(first, r2), read(to, G + 1)));
-    write(to, H, mulSub<f64>(re, first, f64x2.sub(read(to, H), f64x2.div(first, r2))));
-    write(to, H + 1, mulSub<f64>(im, first, read(to, H + 1)));
-  }
-}
-
-/** With a `nearest` distance above 0 it gives the smooth rest of G, and takes points that are closer as that far apart. */
-function evaluateKernels(batch: usize, count: i32, nearest: f64): void {
-  const least = f64x2.splat(nearest * nearest);
+function evaluateKernels(batch: usize, count: i32): void {
   const shift = trialSample(batch) - batch;
   for (let to = batch; to < at<f64>(batch, count); to += 16) {
     const x = testSample(to);
@@ -63,12 +46,11 @@ function evaluateKernels(batch: usize, count: i32, nearest: f64): void {
     const dx = f64x2.sub(read(x, POSITION), read(y, POSITION));
     const dy = f64x2.sub(read(x, POSITION + 1), read(y, POSITION + 1));
     const dz = f64x2.sub(read(x, POSITION + 2), read(y, POSITION + 2));
-    write(to, SQUARE, f64x2.pmax(square(dx, dy, dz), least));
+    write(to, SQUARE, square(dx, dy, dz));
     write(to, KERNELS + 2, f64x2.mul(dot(dx, dy, dz, y, AREA_NORMAL), read(x, AREA)));
     write(to, KERNELS + 4, f64x2.mul(dot(dx, dy, dz, x, AREA_NORMAL), f64x2.neg(read(y, AREA))));
   }
   green(batch, count);
-  if (nearest > 0) removeLeadingTerms(batch, count);
   for (let to = batch; to < at<f64>(batch, count); to += 16) {
     writeScaled(to, KERNELS, G, f64x2.mul(read(testSample(to), AREA), read(to + shift, AREA)));
     const double = read(to, KERNELS + 2);
@@ -112,53 +94,12 @@ function playKernels(batch: usize, count: i32): void {
   for (let c = G; c < SAMPLES; c += 2) writeComplex(at<f64>(batch, count), c, zero());
 }
 
-/** Adds V, K and K' of the basis functions in the columns at `u` and `v` to an entry. */
-// @inline
-function addLayers(batch: usize, count: i32, u: usize, v: usize, entry: usize): void {
-  let singleRe = zero();
-  let singleIm = zero();
-  let doubleRe = zero();
-  let doubleIm = zero();
-  let adjointRe = zero();
-  let adjointIm = zero();
-  for (let q: usize = 0; q < ((8 * count) as usize); q += 16) {
-    const product = f64x2.mul(v128.load(u + q), v128.load(v + q));
-    const from = batch + q;
-    singleRe = mulAdd<f64>(product, read(from, KERNELS), singleRe);
-    singleIm = mulAdd<f64>(product, read(from, KERNELS + 1), singleIm);
-    doubleRe = mulAdd<f64>(product, read(from, KERNELS + 2), doubleRe);
-    doubleIm = mulAdd<f64>(product, read(from, KERNELS + 3), doubleIm);
-    adjointRe = mulAdd<f64>(product, read(from, KERNELS + 4), adjointRe);
-    adjointIm = mulAdd<f64>(product, read(from, KERNELS + 5), adjointIm);
-  }
-  accumulate(entry + SINGLE, total(singleRe, singleIm));
-  accumulate(entry + DOUBLE, total(doubleRe, doubleIm));
-  accumulate(entry + ADJOINT, total(adjointRe, adjointIm));
-}
-
 /** Fills the kernels of a batch from its samples and weights. Returns false if its points were only recorded. */
 export function fillKernels(batch: usize, count: i32): bool {
   if (recording) recordPoints(batch, count);
   else if (playing) playKernels(batch, count);
-  else evaluateKernels(batch, count, 0);
+  else evaluateKernels(batch, count);
   return !recording;
-}
-
-/**
- * For hat functions on flat panels: adds to the entries `local`, row by row, the sums over a batch whose weights and
- * reference coordinates are filled. W is left to `flatHypersingular`. With a `nearest` distance above 0, G is without the
- * terms that closed-form.ts integrates.
- */
-export function integrateFlat(test: usize, trial: usize, nearest: f64, batch: usize, count: i32, local: usize): void {
-  sampleFlat(test, testSample(batch), count);
-  sampleFlat(trial, trialSample(batch), count);
-  if (nearest > 0) evaluateKernels(batch, count, nearest);
-  else if (!fillKernels(batch, count)) return;
-  for (let i = 0; i < 3; i++) {
-    const u = column(testSample(batch), BASIS + 4 * i);
-    for (let j = 0; j < 3; j++)
-      addLayers(batch, count, u, column(trialSample(batch), BASIS + 4 * j), local + (((3 * i + j) * ENTRY) as usize));
-  }
 }
 
 // @inline

@@ -1,11 +1,12 @@
 // Quadrature over any pair of panels. src/quadrature/pair-rules.ts explains the cones.
 import { at, get, set } from "../../../runtime/kernels/lib/memory";
-import { mulAdd, zero } from "../../../runtime/kernels/lib/simd";
+import { zero } from "../../../runtime/kernels/lib/simd";
 import { BATCH, CONE_RULE, CORNERS, DIAMETER, ENTRY, FAR_RULE, JACOBIAN, NEAR_RULE, PIECE } from "../../src/layout";
-import { column, read, write } from "./batch";
+import { column } from "./batch";
 import { addClosedForm } from "./close";
-import { damping, oscillation, WEIGHT } from "./green";
-import { alignment, batchEnd, flatHypersingular, HYPER, integrateFlat, testSample, trialSample } from "./integrand";
+import { addFlatCone, beginFlat, completeFlat, endFlat, useFlatCones } from "./flat";
+import { damping, oscillation } from "./green";
+import { batchEnd } from "./integrand";
 import {
   bisect,
   dimensionOf,
@@ -36,6 +37,7 @@ let rules: usize = 0;
 let ruleStart: usize = 0;
 let separation: f64 = 0;
 let bisections: i32 = 0;
+/** Hat functions on flat panels, and a built-in Green's function. */
 let flat: bool = false;
 let batch: usize = 0;
 /** For panels of any degree: two samples, each after a column of weights, and the kernels between them. */
@@ -50,21 +52,21 @@ let test: usize = 0;
 let trial: usize = 0;
 let shared: i32 = 0;
 let conePoints: i32 = 0;
-let pending: i32 = 0;
 let unresolved: f64 = 0;
 /** The pairs of pieces that may still be taken. */
 let budget: f64 = 0;
 /** Whether the integrand is the smooth rest that the closed form leaves. */
 let smooth: bool = false;
 
-/** Takes what it needs from the start of `scratch`, and returns the rest. */
+/** Call it after `useTape`. Takes what it needs from the start of `scratch`, and returns the rest. */
 export function usePairRules(table: usize, starts: usize, apart: f64, depth: i32, isFlat: bool, scratch: usize): usize {
   rules = table;
   ruleStart = starts;
   separation = apart;
   bisections = depth;
-  flat = isFlat;
+  flat = isFlat && !recording && !playing;
   batch = scratch;
+  useFlatCones(rule(1), rule(2), batch);
   factors = batchEnd(batch);
   cone = flat ? factors : column(factors, 2 * (sampleColumns() + 1) + PAIR_COLUMNS);
   local = column(cone, CONE_WEIGHT + 1);
@@ -77,22 +79,9 @@ function rule(index: i32): usize {
   return at<f64>(rules, 4 * get<i32>(ruleStart, index));
 }
 
-function flush(): void {
-  // The spare lane of an odd batch is some valid pair of points, with no weight.
-  for (let c = 0; c < 2; c++) {
-    set<f64>(column(testSample(batch), XI + c), pending, 0.25);
-    set<f64>(column(trialSample(batch), XI + c), pending, 0.25);
-  }
-  set<f64>(column(batch, WEIGHT), pending, 0);
-  integrateFlat(test, trial, smooth ? 1e-4 * get<f64>(test, DIAMETER) : 0, batch, pending, local);
-  pending = 0;
-}
-
 // @inline
-function writeAlongRay(to: usize, from: usize, apex: i32, base: v128): void {
-  const rho = read(from, RHO);
-  write(to, XI, mulAdd<f64>(rho, v128.shuffle<f64>(base, base, 0, 0), read(from, apex)));
-  write(to, XI + 1, mulAdd<f64>(rho, v128.shuffle<f64>(base, base, 1, 1), read(from, apex + 1)));
+function countOf(index: i32): i32 {
+  return get<i32>(ruleStart, index + 1) - get<i32>(ruleStart, index);
 }
 
 /** Puts into a sample the points of a rule on one simplex of a piece, for the points of the cone from `first` up to `last`. */
@@ -114,10 +103,14 @@ function placeFactor(piece: usize, simplex: i32, index: i32, isTrial: bool, firs
   sample(isTrial ? trial : test, to, count, isTrial);
 }
 
-/** `queue` for panels of any degree. At each point of the cone, its points are the product of two lists. */
+/** Adds the cone over one simplex of each of two pieces. At each point of the cone, its points are the product of two lists. */
 function addCone(a: usize, simplexA: i32, ruleA: i32, b: usize, simplexB: i32, ruleB: i32): void {
-  const countA = ((rule(ruleA + 1) - rule(ruleA)) >> 5) as i32;
-  const countB = ((rule(ruleB + 1) - rule(ruleB)) >> 5) as i32;
+  const countA = countOf(ruleA);
+  const countB = countOf(ruleB);
+  if (flat) {
+    addFlatCone(a, simplexA, rule(ruleA), countA, b, simplexB, rule(ruleB), countB);
+    return;
+  }
   const x = column(factors, 1);
   const y = column(x, sampleColumns() + 1);
   const step = BATCH / max(countA, countB);
@@ -126,34 +119,6 @@ function addCone(a: usize, simplexA: i32, ruleA: i32, b: usize, simplexB: i32, r
     placeFactor(a, simplexA, ruleA, false, first, last, x);
     placeFactor(b, simplexB, ruleB, true, first, last, y);
     addProducts(x, countA, y, countB, last - first, batch, column(y, sampleColumns()), local);
-  }
-}
-
-/** Queues the points of the cone over one simplex of each of two pieces. */
-function queue(a: usize, simplexA: i32, ruleA: i32, b: usize, simplexB: i32, ruleB: i32): void {
-  if (!flat) {
-    addCone(a, simplexA, ruleA, b, simplexB, ruleB);
-    return;
-  }
-  const share = shareOf(a, simplexA) * shareOf(b, simplexB);
-  const shift = trialSample(batch) - batch;
-  const firstB = rule(ruleB);
-  const endB = rule(ruleB + 1);
-  for (let p = rule(ruleA); p < rule(ruleA + 1); p += 32) {
-    const x = pointOf(a, simplexA, p);
-    for (let q = firstB; q < endB; q += 32) {
-      if (pending + conePoints > BATCH) flush();
-      const y = pointOf(b, simplexB, q);
-      const weight = f64x2.splat(share * get<f64>(p, 3) * get<f64>(q, 3));
-      for (let c = 0; c < conePoints; c += 2) {
-        const from = at<f64>(cone, c);
-        const to = at<f64>(batch, pending + c);
-        writeAlongRay(testSample(to), from, APEX, x);
-        writeAlongRay(to + shift, from, APEX + 2, y);
-        write(to, WEIGHT, f64x2.mul(weight, read(from, CONE_WEIGHT)));
-      }
-      pending += conePoints;
-    }
   }
 }
 
@@ -179,7 +144,7 @@ function subdivide(a: usize, b: usize, depth: i32): void {
     for (let i = 0; i < simplicesOf(a); i++) {
       for (let j = 0; j < simplicesOf(b); j++) {
         if (!apart && distance < 1.5 * larger) unresolved += min(shareOf(a, i), shareOf(b, j));
-        queue(a, i, ruleFor(a), b, j, ruleFor(b));
+        addCone(a, i, ruleFor(a), b, j, ruleFor(b));
       }
     }
     return;
@@ -233,18 +198,6 @@ function placeCone(testCorners: i32, trialCorners: i32): void {
     store<f64>(column(to, RHO), get<f64>(p, 2));
     store<f64>(column(to, CONE_WEIGHT), get<f64>(p, 3));
   }
-  // Leftovers in the spare lane could be subnormal, which is slow.
-  for (let c = 0; c <= CONE_WEIGHT; c++) set<f64>(column(cone, c), conePoints, 0);
-}
-
-function completeFlat(): void {
-  let integral = zero();
-  for (let e = 0; e < 9; e++) integral = f64x2.add(integral, v128.load(local + ((e * ENTRY) as usize)));
-  const aligned = alignment(test, trial);
-  for (let e = 0; e < 9; e++) {
-    const entry = local + ((e * ENTRY) as usize);
-    v128.store(entry + HYPER, flatHypersingular(test, e / 3, trial, e % 3, aligned, v128.load(entry), integral));
-  }
 }
 
 function clearLocal(): void {
@@ -253,18 +206,16 @@ function clearLocal(): void {
 
 /** Starts the pair again, with the closed form for the leading terms of G and the near rule for the rest. */
 function integrateClosely(): void {
-  clearLocal();
-  pending = 0;
   const covered = addClosedForm(test, trial, local, batch);
   if (modulusOfWavenumber() > 0) {
     shared = 0;
     budget = Infinity;
     smooth = true;
-    placeCone(0, 0);
+    beginFlat(test, trial, 0, 0, 0, 1e-4 * get<f64>(test, DIAMETER));
     faceOfSet(test, 7, pieces);
     faceOfSet(trial, 7, pieces + PIECE);
     subdivide(pieces, pieces + PIECE, 0);
-    flush();
+    endFlat(local);
     smooth = false;
   }
   unresolved = covered;
@@ -277,7 +228,7 @@ export function integratePair(testPanel: usize, trialPanel: usize, far: bool): f
   unresolved = 0;
   clearLocal();
   const phase = modulusOfWavenumber() * max(get<f64>(test, DIAMETER), get<f64>(trial, DIAMETER));
-  const hasClosedForm = flat && !recording && !playing && phase <= LONGEST_PHASE && bisections > 0;
+  const hasClosedForm = flat && phase <= LONGEST_PHASE && bisections > 0;
 
   const matches = far ? 0b111111 : matchCorners();
   let testCorners = 0;
@@ -289,7 +240,8 @@ export function integratePair(testPanel: usize, trialPanel: usize, far: bool): f
     testCorners |= i << (2 * shared);
     trialCorners |= j << (2 * shared++);
   }
-  placeCone(testCorners, trialCorners);
+  if (flat) beginFlat(test, trial, shared, testCorners, trialCorners, 0);
+  else placeCone(testCorners, trialCorners);
   // The cones of a panel with itself cut segments only, at a cost that grows as a logarithm.
   const strictness = max(1.0, (separation * separation) / 1.69);
   budget = hasClosedForm && shared < 3 ? MOST_PIECES * strictness * strictness : Infinity;
@@ -305,13 +257,13 @@ export function integratePair(testPanel: usize, trialPanel: usize, far: bool): f
     if (testSet === 0 || trialSet === 0) continue;
     faceOfSet(test, testSet, pieces);
     faceOfSet(trial, trialSet, pieces + PIECE);
-    if (far) queue(pieces, 0, FAR_RULE, pieces + PIECE, 0, FAR_RULE);
+    if (far) addCone(pieces, 0, FAR_RULE, pieces + PIECE, 0, FAR_RULE);
     else subdivide(pieces, pieces + PIECE, 0);
   }
   if (shared === 3 && test !== trial) unresolved = 1;
   if (budget < 0) integrateClosely();
-  else if (flat) flush();
-  if (flat) completeFlat();
+  else if (flat) endFlat(local);
+  if (flat) completeFlat(local);
   // Contact at a point or along a line leaves a small share unresolved, and does no harm.
   if (unresolved < 0.25) return 0;
   return 0.5 * min(unresolved, 1.0) * min(get<f64>(test, JACOBIAN), get<f64>(trial, JACOBIAN));

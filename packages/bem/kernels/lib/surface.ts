@@ -1,7 +1,7 @@
 // The geometry map and the basis functions of a panel, at any reference points.
 import { at, get, set } from "../../../runtime/kernels/lib/memory";
 import { mulAdd, zero } from "../../../runtime/kernels/lib/simd";
-import { CORNERS, JACOBIAN, MAP, NORMAL } from "../../src/layout";
+import { CORNERS, MAP } from "../../src/layout";
 import { column, minor, read, splat, square, write } from "./batch";
 
 // The columns of a sample. The normal and the curls n x grad N are multiplied by the Jacobian.
@@ -108,35 +108,6 @@ export function sample(panel: usize, batch: usize, count: i32, isTrial: bool = f
       write(own, 2, minor(alongXi, vy, alongEta, uy));
       write(own, 3, minor(alongXi, vz, alongEta, uz));
     }
-  }
-}
-
-/** Coordinate c of a flat panel, whose polynomials have the terms eta, xi and 1. */
-// @inline
-function affine(panel: usize, c: i32, xi: v128, eta: v128): v128 {
-  const map = at<f64>(panel, MAP + 3 * c);
-  return mulAdd<f64>(eta, splat(map, 0), mulAdd<f64>(xi, splat(map, 1), splat(map, 2)));
-}
-
-/** `sample` for hat functions on a flat panel. It leaves out their curls, which are constant. */
-export function sampleFlat(panel: usize, batch: usize, count: i32): void {
-  const area = get<f64>(panel, JACOBIAN);
-  const nx = f64x2.splat(area * get<f64>(panel, NORMAL));
-  const ny = f64x2.splat(area * get<f64>(panel, NORMAL + 1));
-  const nz = f64x2.splat(area * get<f64>(panel, NORMAL + 2));
-  for (let to = batch; to < at<f64>(batch, count); to += 16) {
-    const xi = read(to, XI);
-    const eta = read(to, XI + 1);
-    write(to, POSITION, affine(panel, 0, xi, eta));
-    write(to, POSITION + 1, affine(panel, 1, xi, eta));
-    write(to, POSITION + 2, affine(panel, 2, xi, eta));
-    write(to, AREA, f64x2.splat(area));
-    write(to, AREA_NORMAL, nx);
-    write(to, AREA_NORMAL + 1, ny);
-    write(to, AREA_NORMAL + 2, nz);
-    write(to, BASIS, f64x2.sub(f64x2.sub(f64x2.splat(1.0), xi), eta));
-    write(to, BASIS + 4, xi);
-    write(to, BASIS + 8, eta);
   }
 }
 

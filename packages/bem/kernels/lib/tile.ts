@@ -45,24 +45,12 @@ export function placeTrials(others: usize, count: i32): void {
   if (fast) for (let t = 0; t <= count; t++) placeTrial(panelOf(get<i32>(others, min(t, count - 1))), distant, t);
 }
 
-/**
- * Adds the pairs of one cell with a list of cells to a tile. Unless `mask` is 0, it takes only those cells whose entry of
- * `masks` shares a bit with it. Returns the area that could not be resolved.
- */
-export function addPairs(
-  cell: i32,
-  others: usize,
-  count: i32,
-  rows: usize,
-  columns: usize,
-  mask: i32,
-  masks: usize,
-): f64 {
+/** Adds the pairs of one cell with a list of cells to a tile. Returns the area that could not be resolved. */
+export function addPairs(cell: i32, others: usize, count: i32, rows: usize, columns: usize): f64 {
   const test = panelOf(cell);
   let unresolved: f64 = 0;
   if (fast) evaluateDistant(test, distant, count);
   for (let t = 0; t < count; t++) {
-    if (mask !== 0 && (mask & get<i32>(masks, t)) === 0) continue;
     const other = get<i32>(others, t);
     const trial = panelOf(other);
     const own = at<i32>(columns, t * size);
@@ -73,7 +61,7 @@ export function addPairs(
       continue;
     }
     // The cells' numbers say which is which, so that the result does not depend on how the patches fell.
-    const swapped = oneBasis && other > cell;
+    const swapped = oneBasis && !far && other > cell;
     unresolved += integratePair(swapped ? trial : test, swapped ? test : trial, far);
     addLocal(rows, own, swapped, mirrored && other === cell ? 0.5 : 1.0);
   }

@@ -1,5 +1,5 @@
-import type { ProductOptions, Vectors } from "@proj/linalg";
-import type { HMatrix } from "../hmatrix/hmatrix";
+import type { Vectors } from "@proj/linalg";
+import type { HMatrix, InexactProductOptions } from "../hmatrix/hmatrix";
 import { BoundaryOperator } from "../operators/boundary-operator";
 import type { SpacePair } from "../surface/spaces";
 
@@ -15,7 +15,7 @@ export class CompressedOperator extends BoundaryOperator {
     this.bytes = this.scope.own(matrix).bytes;
   }
 
-  apply(x: Vectors, y: Vectors, options?: ProductOptions): void {
+  apply(x: Vectors, y: Vectors, options?: InexactProductOptions): void {
     this.matrix.apply(x, y, options);
   }
 }

@@ -6,7 +6,7 @@ import { isBuiltIn, waveOf } from "../green/green";
 import { Tape } from "../green/tape";
 import type { Block } from "../hmatrix/block-tree";
 import { type Cluster, sizeOf } from "../hmatrix/cluster-tree";
-import { type Accuracy, Blocks, grainOf, type Lines, padded } from "../hmatrix/crosses";
+import { type Accuracy, Blocks, inStep, type Lines, padded } from "../hmatrix/crosses";
 import { COLUMN } from "../layout";
 import type { ClusteredBasis } from "./basis";
 import { CLOUD, EXPANSION, MOMENTS } from "./layout";
@@ -74,16 +74,18 @@ export function expand(
   });
   const common = { ...tables, ...waveOf(green), expansions: table, complex };
   const tape = isBuiltIn(green) ? undefined : work.own(new Tape(green, panels.origin));
-  const grain = grainOf(shapes);
-  const fill: Lines["fill"] = (request) => {
-    const count = request.active.length;
-    if (!tape) kernels.greenLines({ count, grain }, { ...common, ...request, scratch: 6 * COLUMN });
-    else
-      tape.run(0, count, (first, last, args) =>
-        kernels.suppliedLines({ ...common, ...request, ...args, first, last, complexLines: complex }),
-      );
-  };
-  const crosses = Blocks.byCrosses(shapes, { complex, probes: 1, fill }, work);
+  const advance: Lines["advance"] = tape
+    ? inStep((round) =>
+        tape.run(0, round.active.length, (first, last, args) =>
+          kernels.suppliedLines({ ...common, ...round, ...args, first, last, complexLines: complex }),
+        ),
+      )
+    : (round) =>
+        kernels.pursueGreen(
+          { count: round.active.length, grain: 1 },
+          { ...common, ...round, scratch: round.scratch + 6 * COLUMN },
+        );
+  const crosses = Blocks.byCrosses(shapes, { complex, probes: 1, advance }, work);
 
   let length = 0;
   const expansions = wanted.map(({ pair, channels }, e): Expansion => {

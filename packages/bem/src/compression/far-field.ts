@@ -4,12 +4,12 @@
 // a second cross approximation, of that sum, finds its rank. Borm and Grasedyck (2005) also work on G at points.
 import { type Complex, complex } from "@proj/linalg";
 import { Scope } from "@proj/runtime";
-import { momentLines } from "../generated/low-rank-blocks";
+import { pursueMoments } from "../generated/low-rank-blocks";
 import { isBuiltIn, waveOf } from "../green/green";
 import type { Block } from "../hmatrix/block-tree";
 import { type Cluster, distance, sizeOf } from "../hmatrix/cluster-tree";
 import { type Request, shapeOf } from "../hmatrix/compress";
-import { type Blocks, grainOf, type Lines, lowRank, padded } from "../hmatrix/crosses";
+import { type Blocks, type Lines, lowRank, padded } from "../hmatrix/crosses";
 import { expand, type Wanted } from "./expansions";
 import { SLOPE_X, SLOPE_Y, VALUE } from "./layout";
 import { isZero, type Setting } from "./setting";
@@ -85,9 +85,11 @@ export function farField(setting: Setting, requests: readonly Request[], scope: 
     termStart[r + 1] = t;
   }
   const shapes = requests.map((request) => ({ ...shapeOf(request), tolerance }));
-  const common = { complex: isComplex, termStart, terms, factors, moments, scratch: longest };
-  const grain = Math.ceil(grainOf(shapes) / 8);
-  const fill: Lines["fill"] = (request) =>
-    momentLines({ count: request.active.length, grain }, { ...common, ...request });
-  return lowRank(shapes, { complex: isComplex, probes: 2, mixes: true, fill }, scope);
+  const common = { termStart, terms, factors, moments };
+  const advance: Lines["advance"] = (round) =>
+    pursueMoments(
+      { count: round.active.length, grain: 1 },
+      { ...common, ...round, scratch: Math.max(longest, round.scratch) },
+    );
+  return lowRank(shapes, { complex: isComplex, probes: 2, mixes: true, advance }, scope);
 }

@@ -1,5 +1,6 @@
-// Adaptive cross approximation (Bebendorf, 2000) of many blocks in step. In each round every block asks for one line of
-// entries, and one call fetches them all, from a kernel on the pool or from a function on this thread.
+// Adaptive cross approximation (Bebendorf, 2000) of a batch of blocks. A block asks for one line of entries at a time.
+// Where a kernel has the entries, it takes one block after another to its end, while that stays in the cache. A
+// function on this thread serves all blocks in step, with one call for each round.
 //
 // Partial pivoting alone never finds a part of a block that shares no row or column with the parts that it has seen, as
 // happens to the double layer on flat faces. So a block starts and ends with a probe: a line of scattered entries that
@@ -19,6 +20,20 @@ export interface Accuracy {
   readonly floor?: number;
 }
 
+/** The arguments by which a kernel knows the blocks that are not done. */
+export interface Round {
+  readonly active: Int32Array;
+  readonly records: Int32Array;
+  readonly bounds: Float64Array;
+  readonly data: Float64Array;
+  readonly complex: boolean;
+  readonly probes: number;
+  readonly mixes: boolean;
+  /** The crosses that each has space for. */
+  readonly room: number;
+  readonly scratch: number;
+}
+
 /** The entries of a batch of blocks. */
 export interface Lines {
   readonly complex: boolean;
@@ -26,9 +41,21 @@ export interface Lines {
   readonly probes: number;
   /** True if the source can give a `MIXED` line. That is the better probe, as every entry has a part in it. */
   readonly mixes?: boolean;
-  /** Writes to `data` the line that each of the `active` blocks asks for in its record. */
-  fill(request: { active: Int32Array; records: Int32Array; data: Float64Array }): void;
+  /** Takes each active block at least one step on, and leaves it done or with the line that it asks for. */
+  advance(round: Round): void;
 }
+
+/** For a source that only writes to `data` the line that each of the `active` blocks asks for in its record. */
+export const inStep =
+  (fill: (round: Round) => void): Lines["advance"] =>
+  (round) => {
+    kernels.advance({ count: round.active.length, grain: 16 }, round);
+    const active = unfinished(round.active, round.records);
+    if (active.length > 0) fill({ ...round, active });
+  };
+
+const unfinished = (blocks: Int32Array, records: Int32Array): Int32Array =>
+  blocks.filter((b) => records[RECORD * b + STATE] !== DONE);
 
 export const padded = (length: number): number => (length + 3) & ~3;
 
@@ -70,26 +97,17 @@ export class Blocks extends Resource {
     const { records } = blocks;
     using work = new Scope();
     const bounds = boundsOf(shapes, work);
-    let active = work.i32(shapes.length);
-    for (let b = 0; b < shapes.length; b++) active[b] = b;
-    const grain = grainOf(shapes);
-    for (let room = 0; ; ) {
-      // A round may finish one cross and ask for the start of the next.
+    let active: Int32Array = Int32Array.from(shapes.keys());
+    for (let room = 0; active.length > 0; active = unfinished(active, records)) {
+      // A step may finish one cross and ask for the start of the next.
       if (room === 0 || active.some((b) => blocks.rank(b) + 2 > room)) {
         room = Math.max(32, 2 * room);
         blocks.makeRoom(room);
       }
-      const { data } = blocks;
-      kernels.advance(
-        { count: active.length, grain },
-        { active, records, bounds, data, complex, probes, mixes, scratch: 16 * room + 8 * padded(widest) },
-      );
-      let count = 0;
-      for (const b of active) if (records[RECORD * b + STATE] !== DONE) active[count++] = b;
-      if (count === 0) return blocks;
-      if (count < active.length) active = active.subarray(0, count);
-      lines.fill({ active, records, data });
+      const scratch = 16 * room + 8 * padded(widest);
+      lines.advance({ active, records, bounds, data: blocks.data, complex, probes, mixes, room, scratch });
     }
+    return blocks;
   }
 
   get parts(): number {
@@ -154,12 +172,6 @@ export function lowRank(shapes: readonly (BlockShape & Accuracy)[], lines: Lines
   const blocks = Blocks.byCrosses(within(CROSS_SHARE), lines, scope);
   blocks.recompress(within(TRUNCATION_SHARE));
   return blocks;
-}
-
-/** So many blocks that their lines outweigh the hand-over to another thread. */
-export function grainOf(shapes: readonly BlockShape[]): number {
-  const entries = shapes.reduce((sum, { rows, columns }) => sum + rows + columns, 0);
-  return Math.max(1, Math.floor((2048 * shapes.length) / Math.max(1, entries)));
 }
 
 function boundsOf(accuracies: readonly Accuracy[], scope: Scope): Float64Array {

@@ -3,7 +3,7 @@ import { InputError, type Progress, requireMemory } from "@proj/runtime";
 import { type Block, partition } from "./block-tree";
 import { type ClusterTree, clusterTree, requireSupports, type Supports } from "./cluster-tree";
 import { BLOCK_SHARE, type BlockSource, compress, type Request, requireTolerance, shapeOf } from "./compress";
-import { Blocks, type Lines, lowRank, padded } from "./crosses";
+import { Blocks, inStep, lowRank, padded } from "./crosses";
 import type { HMatrix } from "./hmatrix";
 import * as layout from "./layout";
 import { predictedBytes, typicalRank } from "./predict";
@@ -97,7 +97,7 @@ function sourceOf(matrix: MatrixEntries, trees: readonly ClusterTree[], toleranc
     },
     lowRank(requests, scope) {
       const shapes = requests.map((request) => ({ ...shapeOf(request), tolerance }));
-      const fill: Lines["fill"] = ({ active, records, data }) => {
+      const advance = inStep(({ active, records, data }) => {
         const lines = Array.from(active, (b): Line => {
           const read = (field: number): number => records[layout.RECORD * b + field];
           return {
@@ -110,8 +110,8 @@ function sourceOf(matrix: MatrixEntries, trees: readonly ClusterTree[], toleranc
           };
         });
         fetch(matrix, trees, lines, data);
-      };
-      return lowRank(shapes, { complex, probes: 2, fill }, scope);
+      });
+      return lowRank(shapes, { complex, probes: 2, advance }, scope);
     },
   };
 }

@@ -1,3 +1,3 @@
 export type { Supports } from "./cluster-tree";
 export { type HMatrixOptions, hMatrix, type MatrixEntries } from "./from-entries";
-export type { HMatrix } from "./hmatrix";
+export type { HMatrix, InexactProductOptions } from "./hmatrix";

@@ -6,12 +6,12 @@ import {
   type Field,
   image,
   type Operator,
-  type ProductOptions,
   type Vectors,
   widthOf,
   zeros,
 } from "@proj/linalg";
 import { InputError, Resource } from "@proj/runtime";
+import type { InexactProductOptions } from "../hmatrix/hmatrix";
 import type { SpacePair } from "../surface/spaces";
 
 /** Columns that one product yields, when a matrix is written out. */
@@ -62,7 +62,7 @@ export abstract class BoundaryOperator extends Resource implements Operator {
     this.columns = trial.size;
   }
 
-  abstract apply(x: Vectors, y: Vectors, options?: ProductOptions): void;
+  abstract apply(x: Vectors, y: Vectors, options?: InexactProductOptions): void;
 
   /** For inspection. */
   entry(row: number, column: number): Complex {

@@ -4,6 +4,8 @@ import type { Panels, Side } from "./panels";
 
 /** Basis functions of all panels in a patch. With hat functions, a tile then stays within the second-level cache. */
 const FUNCTIONS_PER_PATCH = 192;
+/** Kernels keep a set of the panels of a patch in one integer. */
+const MOST_PANELS = 64;
 
 /**
  * Compact groups of panels, each with its own copy of its nodes. Such a copy is a slot. Slots are numbered patch by
@@ -44,7 +46,7 @@ export function partition(panels: Panels, { cellDofs, size }: Side, scope: Scope
   const { mesh } = panels.space;
   const { functions } = panels.tables;
   const cells = new Int32Array(mesh.cellCount).map((_, cell) => cell);
-  const groups = cluster(panels, cells, Math.min(64, Math.ceil(FUNCTIONS_PER_PATCH / functions)));
+  const groups = cluster(panels, cells, Math.min(MOST_PANELS, Math.ceil(FUNCTIONS_PER_PATCH / functions)));
   const cellStart = scope.i32(groups.length + 1);
   const slotStart = scope.i32(groups.length + 1);
   const localNodes = scope.i32(cellDofs.length);

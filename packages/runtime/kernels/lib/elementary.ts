@@ -46,19 +46,30 @@ export function lastCosine(): v128 {
   return cosine;
 }
 
-/** `sinCos` of k pi/2 + rest, with |rest| <= pi/4 and k in the two lowest bits of each lane of `turns`. */
+/** sin x for |x| <= pi/4. This and the cosine are Taylor series, economised with Chebyshev polynomials. */
 // @inline
-export function sinCosOfTurns(turns: v128, rest: v128): v128 {
-  // Taylor series, economised with Chebyshev polynomials.
-  const z = f64x2.mul(rest, rest);
+export function sinNearZero(x: v128): v128 {
+  const z = f64x2.mul(x, x);
   let s = horner(f64x2.splat(1.5918101877910613e-10), z, -2.5051131474663988e-8);
   s = horner(horner(s, z, 2.7557316100836803e-6), z, -0.00019841269836755419);
   s = horner(horner(s, z, 0.008333333333330946), z, -0.16666666666666666);
-  s = mulAdd<f64>(s, f64x2.mul(z, rest), rest);
+  return mulAdd<f64>(s, f64x2.mul(z, x), x);
+}
+
+// @inline
+export function cosNearZero(x: v128): v128 {
+  const z = f64x2.mul(x, x);
   let c = horner(f64x2.splat(-1.1382614811253895e-11), z, 2.0876146029590015e-9);
   c = horner(horner(c, z, -2.755731727061801e-7), z, 2.480158729876363e-5);
   c = horner(horner(c, z, -0.0013888888888887395), z, 0.041666666666666664);
-  c = horner(horner(c, z, -0.5), z, 1.0);
+  return horner(horner(c, z, -0.5), z, 1.0);
+}
+
+/** `sinCos` of k pi/2 + rest, with |rest| <= pi/4 and k in the two lowest bits of each lane of `turns`. */
+// @inline
+export function sinCosOfTurns(turns: v128, rest: v128): v128 {
+  const s = sinNearZero(rest);
+  const c = cosNearZero(rest);
 
   // An odd k swaps the two. The sine changes sign with the second bit of k, and the cosine with that of k + 1.
   const one = i64x2.splat(1);
