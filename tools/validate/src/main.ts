@@ -1,10 +1,43 @@
 import { bounds } from "./adaptivity";
+import { amliBlocks } from "./amli-blocks";
+import { discontinuousBounds } from "./dg-bounds";
 import { examples } from "./examples";
+import { exterior } from "./exterior";
 import { installation } from "./installation";
 import { majorants } from "./majorants";
+import { meshes } from "./meshes";
+import { amliAlgebraic } from "./multilevel";
+import { limitedOptima } from "./optima";
 import { periodic } from "./periodic";
 import { preconditioners } from "./preconditioners";
 import { regenerate } from "./report";
 import { scattering } from "./scattering";
+import { defaults, fineBall } from "./scattering-defaults";
+import { curvedElements, resonances, shapes, waves } from "./scattering-size";
+import { amliFaces, amliFluxes, amliThesis, amliTriangles } from "./splittings";
 
-await regenerate("validation.md", { scattering, periodic, preconditioners, bounds, majorants, examples, installation });
+await regenerate("validation.md", {
+  scattering,
+  defaults,
+  "fine-ball": fineBall,
+  "curved-elements": curvedElements,
+  waves,
+  "awkward-bodies": shapes,
+  resonances,
+  periodic,
+  preconditioners,
+  bounds,
+  majorants,
+  meshes,
+  exterior,
+  limitedOptima,
+  discontinuousBounds,
+  amliAlgebraic,
+  amliThesis,
+  amliTriangles,
+  amliFluxes,
+  amliFaces,
+  amliBlocks,
+  examples,
+  installation,
+});
