@@ -1,5 +1,5 @@
 export { createMesh, type MeshInput } from "./core/create";
-export type { Boundary, CurvedGeometry, Dimension, Group, Mesh, RefinementStep } from "./core/mesh";
+export type { Boundary, CurvedGeometry, Dimension, Group, Mesh, RefinementStep, Region } from "./core/mesh";
 export { LOCAL_EDGES, LOCAL_FACETS, referenceNodes } from "./core/reference";
 export * from "./cubes/index";
 export { NodalBasis } from "./curved/basis";
@@ -7,9 +7,13 @@ export { type CurvatureSource, type CurveOptions, type Curving, curvatureSource,
 export { geometricError } from "./curved/error";
 export { curvedMeasures } from "./curved/measures";
 export type { Layers, Shape, Surface } from "./curved/shape";
-export type { CellBlock, CellType, GroupName, MeshFormat, RawMesh } from "./formats/format";
+export type { CadModel, Mesher } from "./formats/cad/model";
+export { type CellType, cellType } from "./formats/cell-types";
+export type { CellBlock, GroupName, MeshFormat, RawMesh } from "./formats/format";
+export { writeGmsh } from "./formats/gmsh/write";
 export { type LoadedMesh, type MeshSummary, type ReadOptions, readMesh } from "./formats/read";
-export { type Fields, type VtuData, writePvd, writeVtu } from "./formats/vtk";
+export { writeStl } from "./formats/stl/write";
+export { type Fields, type VtuData, writePvd, writeVtu } from "./formats/vtk/write";
 export { type BallOptions, disk, sphere } from "./generators/ball";
 export { type BoxOptions, box } from "./generators/box";
 export { type LShapeOptions, lShape } from "./generators/l-shape";
@@ -24,14 +28,29 @@ export {
   type TorusOptions,
   torus,
 } from "./generators/solids";
-export { type BoundingBox, boundingBox, cellMeasures, longestEdges, totalMeasure } from "./geometry/measures";
+export {
+  type BoundingBox,
+  boundingBox,
+  cellMeasures,
+  cellQualities,
+  longestEdges,
+  totalMeasure,
+} from "./geometry/measures";
 export { scale, translate } from "./geometry/transform";
 export { type Bisection, type BisectOptions, bisect } from "./refinement/bisect";
 export { prolong } from "./refinement/lineage";
 export { latticeTriangles, type Macroelements, macroelements } from "./refinement/macroelements";
 export { refine } from "./refinement/refine";
 export { subdivide } from "./refinement/subdivide";
-export { byBoundary, byRegion, findBoundary, findRegion, type LookupOptions, perCell } from "./regions/lookup";
+export {
+  byBoundary,
+  byRegion,
+  findBoundary,
+  findRegions,
+  type LookupOptions,
+  perCell,
+  regionKeys,
+} from "./regions/lookup";
 export { nearestName } from "./regions/nearest-name";
 export { type Locations, type Locator, locate, locator } from "./search/locate";
 export { type BoundaryFacets, type BoundaryMesh, boundaryFacets, boundaryMesh } from "./topology/boundary";

@@ -2,20 +2,27 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { InputError, requireMemory } from "@proj/runtime";
 import { type LoadedMesh, type ReadOptions, readMesh } from "./formats/read";
+import { meshWithGmsh } from "./node/gmsh";
 import { nearestName } from "./regions/nearest-name";
+
+export { meshWithGmsh };
 
 /** Reading takes about this many times the size of the file. */
 const MEMORY_PER_BYTE = 5;
 
-/** Reads a mesh file. Messages call it by `path` unless `options.name` is given. */
+/** Reads a mesh file with those that it includes, or meshes a CAD model. Messages call it by `path` unless `options.name` is given. */
 export function readMeshFile(path: string, options: ReadOptions = {}): LoadedMesh {
   const name = options.name ?? path;
-  return readMesh(fileBytes(path, name), { ...options, name });
+  const readFile = (other: string): Uint8Array => fileBytes(resolve(dirname(path), other), other);
+  return readMesh(fileBytes(path, name), { mesher: meshWithGmsh, readFile, ...options, name });
 }
 
 function fileBytes(path: string, name: string): Uint8Array {
   try {
-    requireMemory(MEMORY_PER_BYTE * statSync(path).size, `Reading ${name}`, "Use a coarser mesh.");
+    const stats = statSync(path);
+    if (stats.isCharacterDevice() || stats.isBlockDevice())
+      throw new InputError("This is a device.", "Give a file.", name);
+    requireMemory(MEMORY_PER_BYTE * stats.size, `Reading ${name}`, "Use a coarser mesh.");
     const { buffer, byteOffset, byteLength } = readFileSync(path);
     return new Uint8Array(buffer, byteOffset, byteLength);
   } catch (error) {

@@ -1,4 +1,4 @@
-import { box, byBoundary, byRegion, disk, findBoundary, findRegion, nearestName, perCell } from "@proj/mesh";
+import { box, byBoundary, byRegion, disk, findBoundary, findRegions, nearestName, perCell } from "@proj/mesh";
 import { expect, test } from "vitest";
 
 const mesh = disk({ radii: [1, 2, 3], cells: 6 });
@@ -6,7 +6,7 @@ const words = { what: "material", where: "materials" };
 
 test("values go by name, by tag and to the rest", () => {
   expect(byRegion(mesh, { all: 0, layer3: 30, 1: 10 })).toEqual([10, 0, 30]);
-  expect(findRegion(mesh, 2)).toBe(1);
+  expect(findRegions(mesh, 2)).toEqual([1]);
   expect(perCell(mesh, [10, 0, 30]).filter((value) => value === 10)).toHaveLength(8);
   const square = box({ min: [0, 0], max: [1, 1], cells: 1 });
   expect(byBoundary(square, { xmax: "a", 4: "b" })).toEqual([undefined, "a", undefined, "b"]);

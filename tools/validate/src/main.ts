@@ -13,7 +13,7 @@ import { preconditioners } from "./preconditioners";
 import { regenerate } from "./report";
 import { scattering } from "./scattering";
 import { defaults, fineBall } from "./scattering-defaults";
-import { curvedElements, resonances, shapes, waves } from "./scattering-size";
+import { curvedElements, largeBalls, resonances, shapes, smallBalls } from "./scattering-size";
 import { amliFaces, amliFluxes, amliThesis, amliTriangles } from "./splittings";
 
 await regenerate("validation.md", {
@@ -21,7 +21,8 @@ await regenerate("validation.md", {
   defaults,
   "fine-ball": fineBall,
   "curved-elements": curvedElements,
-  waves,
+  "small-balls": smallBalls,
+  "large-balls": largeBalls,
   "awkward-bodies": shapes,
   resonances,
   periodic,

@@ -1,6 +1,6 @@
 import { lagrange, simplexRule } from "@proj/fem";
 import { type Complex, complex } from "@proj/linalg";
-import { byRegion } from "@proj/mesh";
+import { regionKeys } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import { type Context, formatNumber, type Parameters } from "@proj/study";
 import type { Body } from "../body/body";
@@ -77,8 +77,7 @@ function* survey(body: Body, region: number): Generator<RegionPoints> {
 /** One setting for each frequency. */
 export function settingsOf(problem: Problem, body: Body, context: Context): Setting[] {
   const { materials } = problem;
-  const keys = Object.fromEntries(Object.keys(materials).map((name) => [name, name]));
-  const names = byRegion(body.mesh, keys, { what: "material", where: "materials" });
+  const names = regionKeys(body.mesh, materials, { what: "material", where: "materials" });
   const dispersions = names.map((name) => susceptibilityOf(materials[name], `materials.${name}`, context));
   const background = problem.background.permittivity;
   return spectrum(problem).map((parameters) => {

@@ -1,6 +1,6 @@
 import { CellQuadrature, curvedGeometry, lagrange, simplexRule } from "@proj/fem";
 import { zeros } from "@proj/linalg";
-import { findRegion } from "@proj/mesh";
+import { findRegions } from "@proj/mesh";
 import { InputError, Scope } from "@proj/runtime";
 import type { Points } from "@proj/study";
 import type { Body } from "../body/body";
@@ -69,7 +69,7 @@ export function currentOf(source: CurrentSource, body: Body, factor: number, sig
   const { key, region, closed } = source;
   const regions = region.includes("all")
     ? [...body.mesh.regions.keys()]
-    : region.map((name) => findRegion(body.mesh, name, { where: `${key}.region` }));
+    : [...new Set(region.flatMap((name) => findRegions(body.mesh, name, { where: `${key}.region` })))];
   const sample = (points: Points): Float64Array => {
     const planes = new Float64Array(6 * points.count);
     source.density.forEach((component, axis) => {

@@ -1,6 +1,6 @@
 // A problem's keys, checked against a mesh and resolved to its cells and facets.
 import { type Diffusion, type Simplices, takeSimplices } from "@proj/fem";
-import { boundaryFacets, byRegion, findRegion, type Locations, locate, type Mesh } from "@proj/mesh";
+import { boundaryFacets, byRegion, findRegions, type Locations, locate, type Mesh } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import { Expression } from "@proj/study";
 import type { ControlProblem, Problem } from "../schema";
@@ -93,7 +93,7 @@ function cellsOf(mesh: Mesh, isIn: (region: number) => boolean): Uint8Array | un
 }
 
 function namedCells(mesh: Mesh, names: readonly string[], where: string): Uint8Array | undefined {
-  const regions = names.filter((name) => name !== "all").map((name) => findRegion(mesh, name, { where }));
+  const regions = names.filter((name) => name !== "all").flatMap((name) => findRegions(mesh, name, { where }));
   const flags = cellsOf(mesh, (region) => names.includes("all") || regions.includes(region));
   if (flags && !flags.includes(1)) throw new InputError("The region is empty.", "Name a region that has cells.", where);
   return flags;

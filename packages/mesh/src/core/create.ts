@@ -7,6 +7,7 @@ import {
   type Group,
   type Mesh,
   type RefinementStep,
+  type Region,
   trustedMesh,
   WHOLE_DOMAIN,
 } from "./mesh";
@@ -23,7 +24,7 @@ export interface MeshInput {
   readonly vertices: Numbers;
   readonly cells: Numbers;
   /** The default is one region, `domain`. */
-  readonly regions?: readonly Group[];
+  readonly regions?: readonly Region[];
   readonly cellRegion?: Numbers;
   readonly boundaries?: readonly (Group & { readonly facets: Numbers })[];
   readonly curved?: { readonly order: number; readonly nodes: Numbers; readonly cellNodes: Numbers };
@@ -56,7 +57,7 @@ export function createMesh(input: MeshInput): Mesh {
     spaceDimension,
     vertices,
     cells,
-    regions: regions.map(({ name, tag }) => ({ name, tag })),
+    regions: regions.map(({ name, tag, within }: Region) => ({ name, tag, ...(within && { within }) })),
     cellRegion: indices(cellRegion, 1, regions.length, "cellRegion"),
     boundaries: boundaries.map(({ name, tag, facets }) => ({
       name,

@@ -8,6 +8,12 @@ export interface Group {
   readonly tag: number;
 }
 
+/** Every cell is in one region. Where the groups of a file overlap, each of them stands for several regions. */
+export interface Region extends Group {
+  /** The groups that hold the region, unless it is just one group that overlaps no other. */
+  readonly within?: readonly Group[];
+}
+
 /** A named set of facets, on the outside of the mesh or within it. Two boundaries may share facets. */
 export interface Boundary extends Group {
   /** `dimension` vertices a facet. Generators orient them outward; those of a file are as the file has them. */
@@ -45,7 +51,7 @@ export interface Mesh {
   readonly vertices: Float64Array;
   /** `dimension + 1` vertices a cell, positively oriented unless the mesh is a surface. */
   readonly cells: Int32Array;
-  readonly regions: readonly Group[];
+  readonly regions: readonly Region[];
   /** For each cell, an index into `regions`. */
   readonly cellRegion: Int32Array;
   readonly boundaries: readonly Boundary[];

@@ -2,29 +2,39 @@ import { longestEdge, signedMeasure } from "../geometry/measures";
 import { type CurvedGeometry, ROUNDING, type Simplices } from "./mesh";
 import { nodesOfSubsimplex } from "./reference";
 
-/** Turns inverted cells in place and counts them. `refuseFlat` is called with the first cell that has no measure. */
-export function orientCells(
-  mesh: Simplices & { readonly curved?: CurvedGeometry },
-  refuseFlat: (cell: number) => never,
-): number {
-  const { dimension, spaceDimension, vertices, cells, curved } = mesh;
-  const corners = dimension + 1;
-  const mirror = [2, 1, 0, 3].slice(0, corners);
+type Cells = Simplices & { readonly curved?: CurvedGeometry };
+
+/** A cell is flat when rounding could account for all of its height. */
+export function isFlat(mesh: Simplices, cell: number, measure: number = signedMeasure(mesh, cell)): boolean {
+  const { dimension, spaceDimension, vertices, cells } = mesh;
+  const length = longestEdge(mesh, cell);
+  const first = cells[cell * (dimension + 1)] * spaceDimension;
+  let reach = length;
+  for (let k = 0; k < spaceDimension; k++) reach = Math.max(reach, Math.abs(vertices[first + k]));
+  const base = dimension === 2 ? length / 2 : (length * length) / 6;
+  return !(Math.abs(measure) > ROUNDING * reach * base);
+}
+
+/** A function that mirrors a cell in place. */
+export function cellTurner({ dimension, cells, curved }: Cells): (cell: number) => void {
+  const mirror = [2, 1, 0, 3].slice(0, dimension + 1);
   const mirroredNodes = curved ? nodesOfSubsimplex(dimension, curved.order, mirror) : [];
-  const spare = new Int32Array(Math.max(corners, mirroredNodes.length));
-  let turned = 0;
-  for (let cell = 0; cell * corners < cells.length; cell++) {
-    const measure = signedMeasure(mesh, cell);
-    const length = longestEdge(mesh, cell);
-    const first = cells[cell * corners] * spaceDimension;
-    let reach = length;
-    for (let k = 0; k < spaceDimension; k++) reach = Math.max(reach, Math.abs(vertices[first + k]));
-    const base = dimension === 2 ? length / 2 : (length * length) / 6;
-    // A cell is flat when rounding could account for all of its height.
-    if (!(Math.abs(measure) > ROUNDING * reach * base)) refuseFlat(cell);
-    if (measure > 0) continue;
+  const spare = new Int32Array(Math.max(mirror.length, mirroredNodes.length));
+  return (cell) => {
     permuteRow(cells, cell, mirror, spare);
     if (curved) permuteRow(curved.cellNodes, cell, mirroredNodes, spare);
+  };
+}
+
+/** Turns inverted cells in place and counts them. `refuseFlat` is called with the first cell that has no measure. */
+export function orientCells(mesh: Cells, refuseFlat: (cell: number) => never): number {
+  const turn = cellTurner(mesh);
+  let turned = 0;
+  for (let cell = 0; cell * (mesh.dimension + 1) < mesh.cells.length; cell++) {
+    const measure = signedMeasure(mesh, cell);
+    if (isFlat(mesh, cell, measure)) refuseFlat(cell);
+    if (measure > 0) continue;
+    turn(cell);
     turned++;
   }
   return turned;

@@ -1,11 +1,22 @@
 import { InputError } from "@proj/runtime";
+import { fromDecimal } from "./decimal";
 
 const [NEWLINE, SPACE, PLUS, MINUS, POINT, ZERO] = [10, 32, 43, 45, 46, 48];
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-const LONGEST_WORD = 128;
-const LONGEST_LINE = 4096;
-const decoder = new TextDecoder();
+const NOT_FINITE = /^[+-]?(nan|inf)/i;
+const LONGEST_WORD = 256;
+const LONGEST_LINE = 2 ** 16;
+
+/** UTF-8, or else the Western code page. */
+export function decodeName(bytes: Uint8Array): string {
+  if (bytes.length < 256 && bytes.every((byte) => byte < 128)) return String.fromCharCode.apply(null, bytes as never);
+  const text = new TextDecoder().decode(bytes.slice());
+  return text.includes("\uFFFD") ? new TextDecoder("windows-1252").decode(bytes.slice()) : text;
+}
+
+/** The top of a file, by which a format is recognised. */
+export function openingOf(bytes: Uint8Array): string {
+  return new TextDecoder().decode(bytes.slice(0, 2 ** 16));
+}
 
 /** Reads text and binary numbers from a file's bytes. It makes no string of the whole, and stops at the end. */
 export class Cursor {
@@ -13,6 +24,10 @@ export class Cursor {
   /** Whether places are told in bytes or in lines. */
   binary = false;
   littleEndian = true;
+  /** A byte that may follow a number, as a space may. */
+  delimiter = -1;
+  /** A byte from which the rest of a line counts as space. */
+  comment = -1;
   private readonly view: DataView;
 
   constructor(
@@ -23,14 +38,30 @@ export class Cursor {
     this.offset = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
   }
 
+  get size(): number {
+    return this.bytes.length;
+  }
+
+  /** The byte at the cursor, or -1 at the end. */
+  get next(): number {
+    return this.bytes[this.offset] ?? -1;
+  }
+
+  get endsWithNewline(): boolean {
+    return this.bytes.findLast((byte) => byte === NEWLINE || byte > SPACE) === NEWLINE;
+  }
+
   get remaining(): number {
     return this.bytes.length - this.offset;
   }
 
-  fail(problem: string, remedy: string = "Export the mesh again."): never {
+  /** Without a remedy of its own, a fault at the very end is put down to the file having been cut there. */
+  fail(problem: string, remedy?: string): never {
+    if (remedy === undefined && this.remaining <= 0 && !this.endsWithNewline) this.cutShort();
     let line = 1;
     if (!this.binary) for (let i = 0; i < this.offset; i++) if (this.bytes[i] === NEWLINE) line++;
-    throw new InputError(problem, remedy, `${this.fileName}, ${this.binary ? `byte ${this.offset}` : `line ${line}`}`);
+    const place = this.binary ? `byte ${this.offset}` : `line ${line}`;
+    throw new InputError(problem, remedy ?? "Export the mesh again.", `${this.fileName}, ${place}`);
   }
 
   cutShort(missing: string = "the rest of its data"): never {
@@ -42,9 +73,17 @@ export class Cursor {
   skipSpace(): boolean {
     const { bytes } = this;
     let i = this.offset;
-    while (i < bytes.length && bytes[i] <= SPACE) i++;
+    for (; i < bytes.length && (bytes[i] <= SPACE || bytes[i] === this.comment); i++) {
+      if (bytes[i] === this.comment) i = this.lineEnd(i) - 1;
+    }
     this.offset = i;
     return i < bytes.length;
+  }
+
+  /** Moves to the next word of this line, and returns its first byte, or -1 if there is none. */
+  peekInLine(): number {
+    while (this.next >= 0 && this.next <= SPACE && this.next !== NEWLINE) this.offset++;
+    return this.next === NEWLINE ? -1 : this.next;
   }
 
   /** The next word, or "" at the end of the file. */
@@ -52,9 +91,8 @@ export class Cursor {
     this.skipSpace();
     const start = this.offset;
     const end = Math.min(this.bytes.length, start + LONGEST_WORD);
-    let word = "";
-    while (this.offset < end && this.bytes[this.offset] > SPACE) word += String.fromCharCode(this.bytes[this.offset++]);
-    return word;
+    while (this.offset < end && this.bytes[this.offset] > SPACE) this.offset++;
+    return decodeName(this.bytes.subarray(start, this.offset));
   }
 
   expect(word: string): void {
@@ -62,13 +100,41 @@ export class Cursor {
     if (found !== word) this.unexpected(found, word);
   }
 
-  /** The rest of the line, trimmed. The cursor moves to the start of the next. */
+  /** Moves to the start of the next line, or to the end. */
+  skipLine(): void {
+    this.offset = Math.min(this.size, this.lineEnd(this.offset) + 1);
+  }
+
+  /** The rest of the line, which may be the file's last and have no end. */
+  rawLine(): string {
+    const [start, end] = [this.offset, this.lineEnd(this.offset)];
+    if (end - start > LONGEST_LINE) this.fail(`A line is longer than ${LONGEST_LINE} characters.`);
+    this.skipLine();
+    return decodeName(this.bytes.subarray(start, end));
+  }
+
+  /** The same, trimmed. */
+  restOfLine(): string {
+    return this.rawLine().trim();
+  }
+
+  /** The same, for a line that must have its end. */
   line(): string {
-    const start = this.offset;
-    const end = this.bytes.indexOf(NEWLINE, start);
-    if (end < 0) this.cutShort();
-    this.offset = end + 1;
-    return decoder.decode(this.bytes.slice(start, Math.min(end, start + LONGEST_LINE))).trim();
+    if (this.lineEnd(this.offset) === this.size) this.cutShort();
+    return this.restOfLine();
+  }
+
+  /** Moves past a word, in any case, that is among the next few. */
+  skipPastWord(word: string): void {
+    for (let skipped = 0, found = this.word(); !found.toLowerCase().endsWith(word); found = this.word()) {
+      if (++skipped > 8) this.unexpected(found, `"${word}"`);
+    }
+  }
+
+  /** The next bytes, not copied. */
+  take(count: number): Uint8Array {
+    if (!(count >= 0)) this.fail(`A block of data cannot have ${count} bytes.`);
+    return this.bytes.subarray(this.advance(count), this.offset);
   }
 
   /** Moves to just after the next occurrence of an ASCII text. */
@@ -89,11 +155,11 @@ export class Cursor {
     this.skipSpace();
     const { bytes } = this;
     const negative = bytes[this.offset] === MINUS;
-    const start = negative ? this.offset + 1 : this.offset;
+    const start = negative || bytes[this.offset] === PLUS ? this.offset + 1 : this.offset;
     let value = 0;
     let i = start;
     for (; i < bytes.length && isDigit(bytes[i]); i++) value = 10 * value + (bytes[i] - ZERO);
-    if (i === start || i - start > 15 || !(bytes[i] <= SPACE)) this.unexpected(this.word(), "a whole number");
+    if (i === start || i - start > 15 || !this.endsNumber(i)) this.unexpected(this.word(), "a whole number");
     this.offset = i;
     return negative ? 0 - value : value;
   }
@@ -103,23 +169,39 @@ export class Cursor {
     const { bytes } = this;
     const sign = bytes[this.offset];
     const start = sign === MINUS || sign === PLUS ? this.offset + 1 : this.offset;
-    let digits = 0;
-    let point = -1;
-    let i = start;
+    // The first 15 significant digits and the rest are each exact in a double.
+    let [leading, tail, tailLength, point, i] = [0, 0, 0, -1, start];
     for (; i < bytes.length; i++) {
-      if (isDigit(bytes[i])) digits = 10 * digits + (bytes[i] - ZERO);
-      else if (bytes[i] === POINT && point < 0) point = i;
+      const digit = bytes[i] - ZERO;
+      if (digit >= 0 && digit <= 9) {
+        if (leading < 1e14) leading = 10 * leading + digit;
+        else {
+          tail = 10 * tail + digit;
+          tailLength++;
+        }
+      } else if (bytes[i] === POINT && point < 0) point = i;
       else break;
     }
-    const decimals = point < 0 ? 0 : i - point - 1;
-    // One division of two exact numbers is correctly rounded. Anything else is left to the engine.
-    if (bytes[i] <= SPACE && isDigit(bytes[start]) && digits < 2 ** 53 && decimals < POWERS_OF_TEN.length) {
-      this.offset = i;
-      return (sign === MINUS ? -digits : digits) / POWERS_OF_TEN[decimals];
+    let exponent = point < 0 ? 0 : point + 1 - i;
+    let valid = i - start > (point < 0 ? 0 : 1);
+    // E or D, in either case.
+    if ((bytes[i] | 33) === 101) {
+      const negative = bytes[++i] === MINUS;
+      if (negative || bytes[i] === PLUS) i++;
+      valid &&= isDigit(bytes[i]);
+      let power = 0;
+      for (; isDigit(bytes[i]); i++) power = 10 * power + (bytes[i] - ZERO);
+      exponent += negative ? -power : power;
     }
-    const word = this.word();
-    if (this.remaining === 0 || !DECIMAL.test(word)) this.unexpected(word, "a number");
-    return Number(word);
+    if (!valid || !this.endsNumber(i) || i - start > LONGEST_WORD) {
+      const word = this.word();
+      if (NOT_FINITE.test(word)) this.fail(`A number is not finite: "${printable(word)}".`);
+      this.unexpected(word, "a number");
+    }
+    this.offset = i;
+    let value = fromDecimal(leading, tail, tailLength, exponent);
+    if (Number.isNaN(value)) value = Number(decodeName(bytes.subarray(start, i)).replace(/d/i, "e"));
+    return sign === MINUS ? -value : value;
   }
 
   int32(): number {
@@ -131,6 +213,14 @@ export class Cursor {
     const first = this.view.getUint32(at, this.littleEndian);
     const second = this.view.getUint32(at + 4, this.littleEndian);
     return this.littleEndian ? first + 2 ** 32 * second : second + 2 ** 32 * first;
+  }
+
+  int64(): number {
+    return Number(this.view.getBigInt64(this.advance(8), this.littleEndian));
+  }
+
+  float32(): number {
+    return this.view.getFloat32(this.advance(4), this.littleEndian);
   }
 
   float64(): number {
@@ -150,6 +240,15 @@ export class Cursor {
   unexpected(found: string, wanted: string): never {
     if (this.remaining === 0) this.cutShort(wanted);
     this.fail(`Expected ${wanted}, but found "${printable(found)}".`);
+  }
+
+  private endsNumber(at: number): boolean {
+    return !(this.bytes[at] > SPACE) || this.bytes[at] === this.delimiter;
+  }
+
+  private lineEnd(from: number): number {
+    const end = this.bytes.indexOf(NEWLINE, from);
+    return end < 0 ? this.size : end;
   }
 
   private advance(size: number): number {

@@ -1,17 +1,10 @@
-/** A kind of cell that a file may hold. */
-export interface CellType {
-  /** Plural, for messages: "hexahedra". */
-  readonly name: string;
-  readonly dimension: number;
-  readonly simplex: boolean;
-  readonly order: number;
-  readonly nodeCount: number;
-}
+import type { CellType } from "./cell-types";
+import type { Cursor } from "./cursor";
 
 /** Cells of one type that are in the same groups. */
 export interface CellBlock {
   readonly type: CellType;
-  /** Indices into the points, corners first. Simplices of second order are in the order of `referenceNodes`. */
+  /** Indices into the points, in the order of `type.between`. For simplices that is the order of `referenceNodes`. */
   readonly nodes: Int32Array;
   /** The number by which the file knows each cell. */
   readonly labels: ArrayLike<number>;
@@ -23,6 +16,8 @@ export interface GroupName {
   readonly dimension: number;
   readonly tag: number;
   readonly name: string;
+  /** The name of a solid, an object or a material. It can stand for a region, but is no group of the file's own. */
+  readonly incidental?: boolean;
 }
 
 /** What a file holds, before any repair. */
@@ -33,13 +28,29 @@ export interface RawMesh {
   readonly points: Float64Array;
   readonly blocks: readonly CellBlock[];
   readonly names: readonly GroupName[];
+  /** Whether cells that touch have points of their own, as in STL, so that welding them is no repair. */
+  readonly unwelded?: boolean;
+  readonly numberingGaps?: boolean;
+  readonly warnings?: readonly string[];
+}
+
+/** A range of bytes, in whole lines, that stands for the lines of another file. */
+export interface Include {
+  readonly path: string;
+  readonly from: number;
+  readonly to: number;
 }
 
 /** A parser. Choosing the cells, checking them and putting them right is the same for every format. */
 export interface MeshFormat {
   /** For messages: "Gmsh (.msh)". */
   readonly name: string;
-  recognises(bytes: Uint8Array, fileName: string): boolean;
+  /** In lower case, without the dot. They decide only where no format recognises the content. */
+  readonly extensions?: readonly string[];
+  /** By the content alone. */
+  recognises(bytes: Uint8Array): boolean;
+  /** For a text format that can go on in other files. `parse` gets their lines in place. */
+  includes?(cursor: Cursor): Include[];
   /** Throws an `InputError` that names the file and the place, unless the file is whole. */
   parse(bytes: Uint8Array, fileName: string): RawMesh;
 }
@@ -47,7 +58,10 @@ export interface MeshFormat {
 /** The file being read, and what its user should be told. */
 export interface Reading {
   readonly fileName: string;
+  /** Whether the user asked for touching parts to be joined. */
+  readonly weld: boolean;
   readonly warnings: string[];
+  readonly notes: string[];
 }
 
 /** A number and its noun: "1 cell", "2 cells". */

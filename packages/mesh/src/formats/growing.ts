@@ -1,5 +1,5 @@
 /** A typed array that is filled from the front, for when its length is not known beforehand. */
-export class Growing<T extends Int32Array | Float64Array> {
+export class Growing<T extends Uint8Array | Int32Array | Float64Array> {
   length = 0;
   values: T;
 

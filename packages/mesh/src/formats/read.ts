@@ -1,23 +1,33 @@
 import { InputError } from "@proj/runtime";
 import type { Dimension, Mesh } from "../core/mesh";
-import { totalMeasure } from "../geometry/measures";
+import { signedMeasure } from "../geometry/measures";
 import { scale } from "../geometry/transform";
-import { assemble } from "./assemble";
-import type { MeshFormat } from "./format";
-import { gmsh } from "./gmsh/gmsh";
+import { cadFormatOf, drawingUnit, type Mesher } from "./cad/model";
+import type { RawMesh, Reading } from "./format";
+import { type ParseOptions, parseMesh } from "./parse";
+import { assemble } from "./repair/assemble";
+import { describeContents } from "./repair/contents";
+import { type SelectedCells, selectCells } from "./repair/select-cells";
+import { weldedCells } from "./repair/weld";
+import { unpack } from "./unpack";
 
-export interface ReadOptions {
+export interface ReadOptions extends ParseOptions {
   /** The file's name, for messages and as a hint of its format. */
   readonly name?: string;
-  /** Metres in the file's unit of length: 1e-3 for millimetres. The default is 1. */
+  /** Metres in the file's unit of length: 1e-3 for millimetres. The default is 1, or what a CAD model declares. */
   readonly scale?: number;
-  /** Further formats, tried before those built in. */
-  readonly formats?: readonly MeshFormat[];
+  /** Joins parts that touch but were meshed apart. A number is the widest gap to close, after scaling. */
+  readonly weld?: boolean | number;
+  /** For a CAD model: the length of the edges, after scaling. The default is a fifteenth of its diagonal. */
+  readonly size?: number;
+  /** For a CAD model. `readMeshFile` uses Gmsh. */
+  readonly mesher?: Mesher;
 }
 
 /** A file in brief, in its own units. */
 export interface MeshSummary {
   readonly dimension: Dimension;
+  /** As the file has them, before any is cut into simplices. One that is listed again counts once. */
   readonly cells: number;
   /** The area or volume, with straight sides. */
   readonly measure: number;
@@ -32,26 +42,56 @@ export interface LoadedMesh extends Mesh {
   readonly format: string;
   /** What was put right or looks wrong, as sentences for the user. */
   readonly warnings: readonly string[];
+  /** What else was found, which is usual in a sound file. */
+  readonly notes: readonly string[];
   readonly summary: MeshSummary;
+}
+
+/** What the file holds, or a mesh of it if it is a CAD model, and the metres in a unit of its coordinates. */
+function open(file: Uint8Array, name: string, options: ReadOptions): { raw: RawMesh; factor: number } {
+  const { scale: unit, size, mesher } = options;
+  const bytes = unpack(file, name);
+  const format = cadFormatOf(bytes);
+  if (!format) {
+    const raw = parseMesh(bytes, name, options);
+    if (size === undefined) return { raw, factor: unit ?? 1 };
+    throw new InputError("This is a mesh already, so it takes no size.", "Leave the size out, or use refine.", name);
+  }
+  if (!mesher) {
+    const remedy = "Read it with readMeshFile, which runs Gmsh, pass the option mesher, or give a mesh file.";
+    throw new InputError("This is a CAD model, and there is no mesher.", remedy, name);
+  }
+  const model = { format, bytes, name };
+  const factor = format === "brep" ? (unit ?? 1) : unit === undefined ? 1e-3 : unit / drawingUnit(model);
+  const raw = parseMesh(mesher(model, size && +(size / factor).toPrecision(12)), name);
+  return { raw: { ...raw, format: `${format.toUpperCase()}, meshed as ${raw.format}` }, factor };
+}
+
+function measureOf({ dimension, points, corners }: SelectedCells): number {
+  const simplices = { dimension, spaceDimension: 3, vertices: points, cells: corners } as const;
+  let sum = 0;
+  for (let cell = 0; (dimension + 1) * cell < corners.length; cell++) sum += Math.abs(signedMeasure(simplices, cell));
+  return sum;
 }
 
 /** A file's cells of the top dimension. Their groups become regions, and those of their sides boundaries. */
 export function readMesh(bytes: Uint8Array, options: ReadOptions = {}): LoadedMesh {
-  const { name: fileName = "mesh", scale: factor = 1 } = options;
-  if (bytes.length === 0) throw new InputError("The file is empty.", "Copy or export it again.", fileName);
-  const formats = [...(options.formats ?? []), gmsh];
-  const format = formats.find((candidate) => candidate.recognises(bytes, fileName));
-  if (!format) {
-    throw new InputError(
-      `The file is in none of the formats that are read: ${formats.map(({ name }) => name).join(", ")}.`,
-      "Mesh or convert it with Gmsh: gmsh FILE -3 -o mesh.msh",
-      fileName,
-    );
+  const { name: fileName = "mesh", weld = false } = options;
+  for (const [option, value] of Object.entries({ scale: options.scale, size: options.size, weld })) {
+    if (typeof value !== "number" || (value > 0 && value < Infinity)) continue;
+    throw new InputError(`The option ${option} cannot be ${value}.`, "Give a positive, finite number.");
   }
-  const raw = format.parse(bytes, fileName);
-  const warnings: string[] = [];
-  const mesh = assemble(raw, { fileName, warnings });
-  const groups = [...new Set(raw.names.map(({ name }) => name))].sort();
-  const summary = { dimension: mesh.dimension, cells: mesh.cellCount, measure: totalMeasure(mesh), groups, warnings };
-  return Object.freeze({ ...scale(mesh, factor), format: raw.format, warnings, summary });
+  const { raw, factor } = open(bytes, fileName, options);
+  const reading: Reading = { fileName, weld: weld !== false, warnings: [...(raw.warnings ?? [])], notes: [] };
+  const listed = selectCells(raw, fileName);
+  const measure = measureOf(listed);
+  const gap = typeof weld === "number" ? weld / factor : undefined;
+  const selected = reading.weld || raw.unwelded ? weldedCells(raw, reading, gap) : listed;
+  describeContents(raw, selected, reading);
+  const mesh = assemble(raw, selected, reading);
+
+  const { warnings, notes } = reading;
+  const groups = [...new Set(raw.names.flatMap(({ name, incidental }) => (incidental ? [] : name)))].sort();
+  const summary = { dimension: mesh.dimension, cells: listed.wholeCount, measure, groups, warnings };
+  return Object.freeze({ ...scale(mesh, factor), format: raw.format, warnings, notes, summary });
 }

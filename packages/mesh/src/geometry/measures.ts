@@ -26,6 +26,13 @@ export function longestEdges(mesh: Mesh): Float64Array {
   return diameters.get(mesh, () => forEachCell(mesh, longestEdge));
 }
 
+/** Each cell's measure over that of the regular simplex on its longest edge: 1 at best, and 0 if it is flat. */
+export function cellQualities(mesh: Mesh): Float64Array {
+  const regular = mesh.dimension === 3 ? Math.SQRT2 / 12 : Math.sqrt(3) / 4;
+  const longest = longestEdges(mesh);
+  return cellMeasures(mesh).map((measure, cell) => measure / (regular * longest[cell] ** mesh.dimension));
+}
+
 export function boundingBox(mesh: Mesh): BoundingBox {
   return boxes.get(mesh, () => boundsOf(mesh.vertices, mesh.spaceDimension));
 }

@@ -1,5 +1,5 @@
 import { InputError } from "@proj/runtime";
-import type { Boundary, Group } from "../core/mesh";
+import type { Boundary, Region } from "../core/mesh";
 import type { AnyMesh } from "../cubes/mesh";
 import { nearestName } from "./nearest-name";
 
@@ -16,22 +16,33 @@ type Kind = "region" | "boundary";
 const REST = "all";
 const MOST_LISTED = 30;
 
-/** The index in `mesh.regions` of the region with this name or, failing that, this tag. */
-export function findRegion(mesh: AnyMesh, nameOrTag: string | number, { where }: LookupOptions = {}): number {
-  return findGroup(mesh.regions, "region", String(nameOrTag), where);
+/** The indices in `mesh.regions` of a name or, failing that, a tag: one, unless it is a group that others overlap. */
+export function findRegions(mesh: AnyMesh, nameOrTag: string | number, { where }: LookupOptions = {}): number[] {
+  return findGroups(mesh.regions, "region", String(nameOrTag), where);
 }
 
 /** The boundary with this name or, failing that, this tag. */
 export function findBoundary(mesh: AnyMesh, nameOrTag: string | number, { where }: LookupOptions = {}): Boundary {
-  return mesh.boundaries[findGroup(mesh.boundaries, "boundary", String(nameOrTag), where)];
+  return mesh.boundaries[findGroups(mesh.boundaries, "boundary", String(nameOrTag), where)[0]];
 }
 
-/** A value for each of `mesh.regions`, from values by name or tag. `all` stands for the regions not named. */
+/**
+ * A value for each of `mesh.regions`, from values by name or tag. `all` stands for the regions not named. Groups that
+ * overlap must have equal values.
+ */
 export function byRegion<T>(mesh: AnyMesh, values: Readonly<Record<string, T>>, options: LookupOptions = {}): T[] {
+  return regionKeys(mesh, values, options).map((key) => values[key]);
+}
+
+/** The keys under which `byRegion` finds its values. */
+export function regionKeys(
+  mesh: AnyMesh,
+  values: Readonly<Record<string, unknown>>,
+  options: LookupOptions = {},
+): string[] {
   const { what = "value", where } = options;
-  const keys = keysOfGroups(mesh.regions, "region", values, options);
-  return keys.map((key, i) => {
-    if (key !== undefined) return values[key];
+  return keysOfGroups(mesh.regions, "region", values, options).map((key, i) => {
+    if (key !== undefined) return key;
     const { name } = mesh.regions[i];
     throw new InputError(
       `The region "${name}" has no ${what}.`,
@@ -66,32 +77,57 @@ export function perCell(mesh: AnyMesh, numbersByRegion: ArrayLike<number>): Floa
 }
 
 function keysOfGroups(
-  groups: readonly Group[],
+  groups: readonly Region[],
   kind: Kind,
-  values: object,
+  values: Readonly<Record<string, unknown>>,
   { what = "value", where }: LookupOptions,
 ): (string | undefined)[] {
   const keys: (string | undefined)[] = groups.map(() => undefined);
   for (const key of Object.keys(values)) {
     if (key === REST) continue;
-    const i = findGroup(groups, kind, key, where);
-    if (keys[i] !== undefined) {
-      throw new InputError(`"${keys[i]}" and "${key}" are the same ${kind}.`, `Give its ${what} once.`, where);
+    for (const i of findGroups(groups, kind, key, where)) {
+      const rival = keys[i] ?? key;
+      keys[i] = rival;
+      if (rival === key) continue;
+      if (!groups[i].within) {
+        throw new InputError(`"${rival}" and "${key}" are the same ${kind}.`, `Give its ${what} once.`, where);
+      }
+      if (alike(values[rival], values[key])) continue;
+      throw new InputError(
+        `The groups "${rival}" and "${key}" overlap, and give the cells that they share more than one ${what}.`,
+        `Name groups that do not overlap, with "${REST}" for the rest. The regions are ${listOf(groups)}.`,
+        where,
+      );
     }
-    keys[i] = key;
   }
   return Object.hasOwn(values, REST) ? keys.map((key) => key ?? REST) : keys;
 }
 
-function findGroup(groups: readonly Group[], kind: Kind, key: string, where: string | undefined): number {
-  const named = groups.findIndex(({ name }) => name === key);
-  const found = named >= 0 ? named : groups.findIndex(({ tag }) => String(tag) === key);
-  if (found >= 0) return found;
-  const problem = `The mesh has no ${kind} "${key}".`;
-  if (groups.length === 0)
-    throw new InputError(problem, `It names none: use "${REST}", or name it in the mesher.`, where);
-  const nearest = nearestName(key, [...groups.map(({ name }) => name), REST]);
+/** Plain data by its contents, and anything else by its identity. */
+function alike(a: unknown, b: unknown): boolean {
+  const isData = (value: unknown): value is Record<string, unknown> =>
+    Array.isArray(value) || (value instanceof Object && value.constructor === Object);
+  if (!isData(a) || !isData(b)) return a === b;
+  return Object.keys({ ...a, ...b }).every((key) => alike(a[key], b[key]));
+}
+
+function listOf(groups: readonly Region[]): string {
   const listed = groups.slice(0, MOST_LISTED).map(({ name, tag }) => `"${name}" (tag ${tag})`);
   if (groups.length > MOST_LISTED) listed.push(`${groups.length - MOST_LISTED} more`);
-  throw new InputError(problem, `${nearest ? `Did you mean "${nearest}"? ` : ""}It has ${listed.join(", ")}.`, where);
+  return listed.join(", ");
+}
+
+function findGroups(groups: readonly Region[], kind: Kind, key: string, where: string | undefined): number[] {
+  for (const field of ["name", "tag"] as const) {
+    const matches = (group: Region): boolean => String(group[field]) === key;
+    const found = [...groups.keys()].filter((i) => matches(groups[i]) || groups[i].within?.some(matches));
+    if (found.length > 0) return found;
+  }
+  const problem = `The mesh has no ${kind} "${key}".`;
+  if (groups.length === 0) {
+    throw new InputError(problem, `It names none: use "${REST}", or name it in the mesher.`, where);
+  }
+  const known = [...new Map(groups.flatMap((group) => group.within ?? group).map((g) => [g.name, g])).values()];
+  const nearest = nearestName(key, [...known.map(({ name }) => name), REST]);
+  throw new InputError(problem, `${nearest ? `Did you mean "${nearest}"? ` : ""}It has ${listOf(known)}.`, where);
 }

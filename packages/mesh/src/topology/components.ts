@@ -30,7 +30,8 @@ export function connectedComponents(mesh: Mesh): Components {
   });
 }
 
-function root(link: Int32Array, vertex: number): number {
+/** Follows links to the member that stands for a set, and shortens them on the way. */
+export function root(link: Int32Array, vertex: number): number {
   let v = vertex;
   while (link[v] !== v) {
     link[v] = link[link[v]];

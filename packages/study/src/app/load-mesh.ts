@@ -6,6 +6,7 @@ import {
   lens,
   lShape,
   type Mesh,
+  type Mesher,
   plate,
   readMesh,
   refine,
@@ -19,7 +20,7 @@ import { atKey } from "../problem/key-path";
 import type { MeshSpec } from "../schema/mesh";
 import type { Context } from "./definition";
 
-function coarsestMesh(spec: MeshSpec, { readFile, warn }: Context): Mesh {
+function coarsestMesh(spec: MeshSpec, { readFile, warn }: Context, mesher?: Mesher): Mesh {
   if (spec.shape === "box") return box(spec);
   if (spec.shape === "L") return lShape(spec);
   if (spec.shape === "cylinder") return cylinder(spec);
@@ -28,9 +29,11 @@ function coarsestMesh(spec: MeshSpec, { readFile, warn }: Context): Mesh {
   if (spec.shape === "lens") return lens(spec);
   if (spec.shape === "plate") return plate(spec);
   if (spec.shape !== undefined) return { sphere, disk }[spec.shape](spec);
-  const bytes = readFile(spec.file, "mesh.file");
+  const { file: name, unit: scale, size, weld } = spec;
+  const bytes = readFile(name, "mesh.file");
+  const beside = (path: string): Uint8Array => readFile(name.replace(/[^/\\]*$/, "") + path, "mesh.file");
   try {
-    const mesh = readMesh(bytes, { name: spec.file, scale: spec.unit });
+    const mesh = readMesh(bytes, { name, scale, size, weld, mesher, readFile: beside });
     for (const warning of mesh.warnings) warn(warning);
     return mesh;
   } catch (error) {
@@ -39,8 +42,8 @@ function coarsestMesh(spec: MeshSpec, { readFile, warn }: Context): Mesh {
 }
 
 /** The generators and `refine` refuse a mesh that is too large before they build it. */
-export function loadMesh(spec: MeshSpec, context: Context): Mesh {
-  const coarsest = atKey("mesh", () => coarsestMesh(spec, context));
+export function loadMesh(spec: MeshSpec, context: Context, mesher?: Mesher): Mesh {
+  const coarsest = atKey("mesh", () => coarsestMesh(spec, context, mesher));
   if (spec.shape !== undefined && spec.refine === 0) return coarsest;
   return reorder(atKey("mesh.refine", () => refine(coarsest, spec.refine)));
 }

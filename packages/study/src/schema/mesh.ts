@@ -15,7 +15,13 @@ import { integer, numberOrText, quantity } from "./numbers";
 
 /** The key `mesh`, parsed. Lengths are in metres. */
 export type MeshSpec = { readonly refine: number } & (
-  | { readonly shape?: undefined; readonly file: string; readonly unit: number }
+  | {
+      readonly shape?: undefined;
+      readonly file: string;
+      readonly unit?: number;
+      readonly size?: number;
+      readonly weld?: boolean | number;
+    }
   | { readonly shape: "box"; readonly min: number[]; readonly max: number[]; readonly cells: number | number[] }
   | ({ readonly shape: "L" } & LShapeOptions)
   | ({ readonly shape: "cylinder" } & CylinderOptions)
@@ -45,7 +51,13 @@ export function meshSchema(): z.ZodType<MeshSpec> {
   const ball = { radii: oneOrMany(length), size: length.optional(), cells: count.optional(), refine };
   return z
     .union([
-      z.strictObject({ file: z.string().min(1), unit: unit.default(1), refine }),
+      z.strictObject({
+        file: z.string().min(1),
+        unit: unit.optional().describe("The file's unit of length: metres, unless a CAD model declares another."),
+        size: length.optional().describe("For a CAD model, the length of the edges."),
+        weld: z.union([z.boolean(), length]).optional().describe("Joins touching parts, across gaps up to a length."),
+        refine,
+      }),
       z.discriminatedUnion("shape", [
         z.strictObject({
           shape: z.literal("box"),

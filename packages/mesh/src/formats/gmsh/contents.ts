@@ -1,11 +1,13 @@
+import type { FileCellType } from "../cell-types";
 import type { Cursor } from "../cursor";
-import type { CellBlock, GroupName } from "../format";
+import type { GroupName, RawMesh } from "../format";
 import { Growing } from "../growing";
-import { type ElementType, elementType } from "./element-types";
+import { Tags } from "../tags";
+import { ELEMENT_TYPES } from "./element-types";
 
 /** A block of elements that is still being read. */
 export interface OpenBlock {
-  readonly type: ElementType;
+  readonly type: FileCellType;
   readonly groups: readonly number[];
   readonly nodes: Growing<Int32Array>;
   readonly labels: Growing<Float64Array>;
@@ -16,17 +18,18 @@ export class Contents {
   readonly names: GroupName[] = [];
   private readonly points = new Growing(Float64Array);
   private readonly blocks: OpenBlock[] = [];
-  // The index of the node with each tag, plus one. Tags too large for an array of the file's size go in the map.
-  private readonly lowTags = new Growing(Int32Array);
-  private readonly highTags = new Map<number, number>();
-  private readonly firstHighTag: number;
+  private readonly tags: Tags;
 
-  /** @param wideSizes whether binary counts and tags take eight bytes */
+  /**
+   * @param wideSizes whether binary counts take eight bytes
+   * @param wideTags the same, for the tags of nodes and elements
+   */
   constructor(
     readonly cursor: Cursor,
     private readonly wideSizes: boolean,
+    private readonly wideTags: boolean,
   ) {
-    this.firstHighTag = cursor.remaining / 4;
+    this.tags = new Tags(cursor.remaining / 4);
   }
 
   int(): number {
@@ -35,6 +38,10 @@ export class Contents {
 
   size(): number {
     return this.wideSizes ? this.cursor.uint64() : this.int();
+  }
+
+  tag(): number {
+    return this.wideTags ? this.cursor.uint64() : this.int();
   }
 
   float(): number {
@@ -56,15 +63,10 @@ export class Contents {
   }
 
   readNodeTag(node: number): void {
-    const tag = this.size();
-    if (tag < 0) this.cursor.fail(`A node has the number ${tag}.`);
-    if (this.nodeWithTag(tag) >= 0) this.cursor.fail(`Node ${tag} is defined twice.`);
-    if (tag >= this.firstHighTag) {
-      this.highTags.set(tag, node + 1);
-      return;
+    const tag = this.tag();
+    if (!this.tags.add(tag, node)) {
+      this.cursor.fail(tag < 0 ? `A node has the number ${tag}.` : `Node ${tag} is defined twice.`);
     }
-    if (tag >= this.lowTags.length) this.lowTags.extend(tag + 1 - this.lowTags.length);
-    this.lowTags.values[tag] = node + 1;
   }
 
   readCoordinates(node: number): void {
@@ -77,8 +79,8 @@ export class Contents {
 
   openBlock(code: number, groups: readonly number[]): OpenBlock {
     const type =
-      elementType(code) ??
-      this.cursor.fail(`The element type ${code} is not known.`, "Mesh with triangles or tetrahedra of order 1 or 2.");
+      ELEMENT_TYPES.get(code) ??
+      this.cursor.fail(`The element type ${code} is not known.`, "Mesh with elements of order 1 or 2.");
     const block = { type, groups, nodes: new Growing(Int32Array), labels: new Growing(Float64Array) };
     this.blocks.push(block);
     return block;
@@ -93,24 +95,20 @@ export class Contents {
   readElementNodes({ type, nodes, labels }: OpenBlock, element: number, label: number): void {
     labels.values[element] = label;
     for (let k = 0; k < type.nodeCount; k++) {
-      const tag = this.size();
-      const node = this.nodeWithTag(tag);
+      const tag = this.tag();
+      const node = this.tags.indexOf(tag);
       if (node < 0) this.cursor.fail(`Element ${label} has the node ${tag}, which the file does not define.`);
       nodes.values[type.nodeCount * element + type.places[k]] = node;
     }
   }
 
-  finish(): { points: Float64Array; blocks: CellBlock[]; names: GroupName[] } {
+  finish(): Omit<RawMesh, "format"> {
     const blocks = this.blocks.map((block) => ({
       ...block,
       nodes: block.nodes.finish(),
       labels: block.labels.finish(),
     }));
-    return { points: this.points.finish(), blocks, names: this.names };
-  }
-
-  private nodeWithTag(tag: number): number {
-    return (tag >= 0 && tag < this.lowTags.length ? this.lowTags.values[tag] : (this.highTags.get(tag) ?? 0)) - 1;
+    return { points: this.points.finish(), blocks, names: this.names, numberingGaps: this.tags.hasGaps };
   }
 }
 

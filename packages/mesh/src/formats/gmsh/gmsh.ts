@@ -4,11 +4,11 @@ import { Contents, type Sections } from "./contents";
 import { version2Sections } from "./version2";
 import { version4Sections } from "./version4";
 
-/** Gmsh's MSH files of versions 2.2 and 4.1, ASCII or binary. */
+/** Gmsh's MSH files of versions 2.2, 4.0 and 4.1, ASCII or binary. */
 export const gmsh: MeshFormat = {
-  name: "Gmsh 2.2 and 4.1 (.msh)",
-  recognises: (bytes, fileName) =>
-    /\.msh[24]?$/i.test(fileName) || /^\$(MeshFormat|Comments)$/.test(new Cursor(bytes, fileName).word()),
+  name: "Gmsh (.msh)",
+  extensions: ["msh", "msh2", "msh4"],
+  recognises: (bytes) => /^\$(MeshFormat|Comments|NOD)$/.test(new Cursor(bytes, "").word()),
   parse,
 };
 
@@ -17,10 +17,10 @@ const SAVE_AGAIN = "Save it from Gmsh with -format msh41 or -format msh22.";
 function parse(bytes: Uint8Array, fileName: string): RawMesh {
   const cursor = new Cursor(bytes, fileName);
   const { version, wideSizes } = readHeader(cursor);
-  const contents = new Contents(cursor, wideSizes);
+  const contents = new Contents(cursor, wideSizes, wideSizes && version === 4.1);
   const sections: Sections = {
     PhysicalNames: () => readNames(contents),
-    ...(version === 4.1 ? version4Sections(contents) : version2Sections(contents)),
+    ...(version >= 4 ? version4Sections(contents, version === 4) : version2Sections(contents)),
   };
   let hasElements = false;
   while (cursor.skipSpace()) {
@@ -37,7 +37,7 @@ function parse(bytes: Uint8Array, fileName: string): RawMesh {
     hasElements ||= name === "Elements";
   }
   if (!hasElements) cursor.cutShort("$Elements");
-  return { format: `Gmsh ${version} ${cursor.binary ? "binary" : "ASCII"}`, ...contents.finish() };
+  return { format: `Gmsh ${version.toFixed(1)} ${cursor.binary ? "binary" : "ASCII"}`, ...contents.finish() };
 }
 
 function readHeader(cursor: Cursor): { version: number; wideSizes: boolean } {
@@ -48,7 +48,8 @@ function readHeader(cursor: Cursor): { version: number; wideSizes: boolean } {
     cursor.fail("The file does not begin with $MeshFormat, as a Gmsh mesh does.", SAVE_AGAIN);
   }
   const version = cursor.textFloat();
-  if (version !== 4.1 && Math.floor(version) !== 2) cursor.fail(`Version ${version} of MSH is not read.`, SAVE_AGAIN);
+  if (version !== 4 && version !== 4.1 && Math.floor(version) !== 2)
+    cursor.fail(`Version ${version} of MSH is not read.`, SAVE_AGAIN);
   const binary = cursor.textInteger() !== 0;
   const dataSize = cursor.textInteger();
   if (binary) {
@@ -62,7 +63,7 @@ function readHeader(cursor: Cursor): { version: number; wideSizes: boolean } {
     cursor.littleEndian = one === 1;
   }
   cursor.expect("$EndMeshFormat");
-  return { version, wideSizes: binary && version === 4.1 && dataSize === 8 };
+  return { version, wideSizes: binary && version >= 4 && dataSize === 8 };
 }
 
 function readNames({ cursor, names }: Contents): void {

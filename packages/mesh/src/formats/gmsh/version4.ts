@@ -3,19 +3,22 @@ import type { Contents, Sections } from "./contents";
 /** For each dimension, the physical groups of each entity, by its tag. */
 type Entities = readonly Map<number, number[]>[];
 
-/** Version 4.1 lists nodes and elements by entity of the model, and it is the entities that are in physical groups. */
-export function version4Sections(contents: Contents): Sections {
+/**
+ * Version 4 lists nodes and elements by entity of the model, and it is the entities that are in physical groups.
+ * `early` is for 4.0, which orders some fields in another way than 4.1.
+ */
+export function version4Sections(contents: Contents, early: boolean): Sections {
   const entities: Entities = [new Map(), new Map(), new Map(), new Map()];
   return {
-    Entities: () => readEntities(contents, entities, false),
+    Entities: () => readEntities(contents, entities, early, false),
     PartitionedEntities: () => {
       contents.size();
       const ghosts = contents.count(2, "ghost entities");
       for (let i = 0; i < 2 * ghosts; i++) contents.int();
-      readEntities(contents, entities, true);
+      readEntities(contents, entities, early, true);
     },
-    Nodes: () => readBlocks(contents, "nodes", () => readNodeBlock(contents)),
-    Elements: () => readBlocks(contents, "elements", () => readElementBlock(contents, entities)),
+    Nodes: () => readBlocks(contents, "nodes", early, () => readNodeBlock(contents, early)),
+    Elements: () => readBlocks(contents, "elements", early, () => readElementBlock(contents, entities, early)),
   };
 }
 
@@ -23,7 +26,7 @@ function readTags(contents: Contents): number[] {
   return Array.from({ length: contents.count(1, "tags") }, () => contents.int());
 }
 
-function readEntities(contents: Contents, entities: Entities, partitioned: boolean): void {
+function readEntities(contents: Contents, entities: Entities, early: boolean, partitioned: boolean): void {
   const counts = entities.map(() => contents.count(5, "entities"));
   counts.forEach((count, dimension) => {
     for (let i = 0; i < count; i++) {
@@ -33,7 +36,7 @@ function readEntities(contents: Contents, entities: Entities, partitioned: boole
         contents.int();
         readTags(contents);
       }
-      contents.skipFloats(dimension === 0 ? 3 : 6);
+      contents.skipFloats(dimension === 0 && !early ? 3 : 6);
       // A negative tag puts the entity in the group with its orientation reversed.
       const groups = [...new Set(readTags(contents).map(Math.abs))];
       if (dimension > 0) readTags(contents);
@@ -43,37 +46,41 @@ function readEntities(contents: Contents, entities: Entities, partitioned: boole
   });
 }
 
-function readBlocks(contents: Contents, things: string, readBlock: () => number): void {
+function readBlocks(contents: Contents, things: string, early: boolean, readBlock: () => number): void {
   const blockCount = contents.count(4, `blocks of ${things}`);
   const announced = contents.count(2, things);
   // The least and the greatest tag follow.
-  contents.size();
-  contents.size();
+  for (let k = 0; k < (early ? 0 : 2); k++) contents.size();
   let found = 0;
   for (let block = 0; block < blockCount; block++) found += readBlock();
   if (found !== announced) contents.cursor.fail(`The file announces ${announced} ${things}, but has ${found}.`);
 }
 
-function readNodeBlock(contents: Contents): number {
-  const entityDimension = contents.int();
-  contents.int();
+function readEntityOfBlock(contents: Contents, early: boolean): [dimension: number, tag: number] {
+  const [first, second] = [contents.int(), contents.int()];
+  return early ? [second, first] : [first, second];
+}
+
+function readNodeBlock(contents: Contents, early: boolean): number {
+  const [entityDimension] = readEntityOfBlock(contents, early);
   const parameters = contents.int() === 0 ? 0 : entityDimension;
   const count = contents.count(4, "nodes");
   const first = contents.addNodes(count);
-  for (let node = first; node < first + count; node++) contents.readNodeTag(node);
+  for (let node = first; node < first + count && !early; node++) contents.readNodeTag(node);
   for (let node = first; node < first + count; node++) {
+    if (early) contents.readNodeTag(node);
     contents.readCoordinates(node);
     contents.skipFloats(parameters);
   }
   return count;
 }
 
-function readElementBlock(contents: Contents, entities: Entities): number {
-  const groups = entities[contents.int()] ?? contents.cursor.fail("A block of elements has no valid dimension.");
-  const entity = contents.int();
+function readElementBlock(contents: Contents, entities: Entities, early: boolean): number {
+  const [dimension, entity] = readEntityOfBlock(contents, early);
+  const groups = entities[dimension] ?? contents.cursor.fail("A block of elements has no valid dimension.");
   const block = contents.openBlock(contents.int(), groups.get(entity) ?? []);
   const count = contents.count(1 + block.type.nodeCount, "elements");
   contents.addElements(block, count);
-  for (let element = 0; element < count; element++) contents.readElementNodes(block, element, contents.size());
+  for (let element = 0; element < count; element++) contents.readElementNodes(block, element, contents.tag());
   return count;
 }

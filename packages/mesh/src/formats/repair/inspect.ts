@@ -1,13 +1,14 @@
 import { InputError } from "@proj/runtime";
-import type { Mesh } from "../core/mesh";
-import { LOCAL_FACETS } from "../core/reference";
-import { cellsPerFacet } from "../topology/boundary";
-import { facets } from "../topology/incidence";
-import { coincidentVertices, pointInTwoBodies } from "./contact";
-import { counted, position, type Reading } from "./format";
+import type { Mesh } from "../../core/mesh";
+import { LOCAL_FACETS } from "../../core/reference";
+import { boundaryFacets, cellsPerFacet } from "../../topology/boundary";
+import { facets } from "../../topology/incidence";
+import { counted, position, type Reading } from "../format";
+import { coincidentVertices, pointInTwoCells } from "./contact";
 
 /** Looks at how the cells fit together, for faults that would give a wrong answer without any sign. */
-export function inspect(mesh: Mesh, { fileName, warnings }: Reading): void {
+export function inspect(mesh: Mesh, reading: Reading): void {
+  const { fileName, warnings, notes } = reading;
   const { dimension, spaceDimension, vertices } = mesh;
   const isSurface = dimension < spaceDimension;
   const side = dimension === 3 ? "face" : "edge";
@@ -22,7 +23,8 @@ export function inspect(mesh: Mesh, { fileName, warnings }: Reading): void {
     else if (cellsAt[facet] === 2 && balance[facet] !== 0) clashes.push(facet);
   }
   if (junctions.length > 0) {
-    const fact = `More than two cells meet at ${counted(junctions.length, side)}, the first at ${near(junctions[0])}.`;
+    const what = counted(junctions.length, isSurface ? "junction edge" : side);
+    const fact = `More than two cells meet at ${what}, the first at ${near(junctions[0])}.`;
     if (!isSurface) throw new InputError(fact, "Remove the overlap: in Gmsh, use BooleanFragments.", fileName);
     warnings.push(fact);
   }
@@ -30,24 +32,33 @@ export function inspect(mesh: Mesh, { fileName, warnings }: Reading): void {
     const place = `${counted(clashes.length, side)}, the first at ${near(clashes[0])}`;
     warnings.push(
       isSurface
-        ? `Neighbouring triangles face opposite ways across ${place}.`
+        ? `The surface has no orientation: like a Möbius strip, it meets its own back across ${place}.`
         : `Cells fold over their neighbours at ${place}. Mesh that part again.`,
     );
   }
 
-  const contact = describeContact(mesh);
-  if (contact) warnings.push(`${contact} Unless a gap is meant, join them in Gmsh with BooleanFragments or Coherence.`);
+  const free = isSurface ? cellsAt.indexOf(1) : -1;
+  if (free >= 0) {
+    notes.push(`The surface is open along ${counted(boundaryFacets(mesh).count, side)}, the first at ${near(free)}.`);
+  }
+  inspectContact(mesh, reading);
 }
 
-function describeContact(mesh: Mesh): string | undefined {
+function inspectContact(mesh: Mesh, { fileName, warnings, weld }: Reading): void {
   const n = mesh.spaceDimension;
-  const doubled = coincidentVertices(mesh);
+  const doubled = weld ? [] : [...coincidentVertices(mesh).keys()];
   if (doubled.length > 0) {
     const places = `${counted(doubled.length, "place")}, one being ${position(mesh.vertices, n, doubled[0])}`;
-    return `Parts touch but were meshed apart: a node lies on another in ${places}.`;
+    const remedy = "Unless a gap is meant, ask for weld: true, or join them in Gmsh with BooleanFragments.";
+    warnings.push(`Parts touch but were meshed apart: a node lies on another in ${places}. ${remedy}`);
+    return;
   }
-  const point = pointInTwoBodies(mesh);
-  return point && `Parts touch or overlap at ${position(point, n, 0)}, but were meshed apart.`;
+  const point = pointInTwoCells(mesh);
+  if (!point) return;
+  const fact = `Parts touch or overlap at ${position(point, n, 0)}, but were meshed apart: their nodes do not match.`;
+  const remedy = "join the parts before meshing, in Gmsh with BooleanFragments.";
+  if (weld && mesh.dimension === n) throw new InputError(fact, `Welding cannot mend that: ${remedy}`, fileName);
+  warnings.push(`${fact} Unless a gap is meant, ${remedy}`);
 }
 
 /** For each facet, the sum of the signs that its cells give it. Two cells that agree give opposite signs. */

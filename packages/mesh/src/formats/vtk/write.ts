@@ -1,6 +1,6 @@
 import { InputError } from "@proj/runtime";
-import { renumber } from "../core/arrays";
-import type { Mesh } from "../core/mesh";
+import { renumber } from "../../core/arrays";
+import type { Mesh } from "../../core/mesh";
 
 /** Arrays by name, each with its components interleaved. How many it has follows from its length. */
 export type Fields = Readonly<Record<string, ArrayLike<number>>>;
@@ -16,15 +16,16 @@ const CELL_TYPE = { 2: 5, 3: 10 };
 const LENGTH_BYTES = 8;
 
 /**
- * A VTK unstructured grid with raw binary data and straight cells. The cell array `region` holds the regions' tags.
+ * A VTK unstructured grid with raw binary data and straight cells. The cell array `region` holds the regions' tags,
+ * and a field of tag and dimension stands for each name, as in meshio's files.
  * On a plane mesh, two components are written as three, which ParaView needs to see a vector.
  */
 export function writeVtu(mesh: Mesh, { pointData = {}, cellData = {} }: VtuData = {}): Uint8Array {
   const { dimension, spaceDimension, vertexCount, cellCount } = mesh;
   const appended: Values[] = [];
   let size = 0;
-  const dataArray = (name: string, values: Values, components: number = 1): string => {
-    const shape = components > 1 ? ` NumberOfComponents="${components}"` : "";
+  const dataArray = (name: string, values: Values, components: number = 1, more: string = ""): string => {
+    const shape = (components > 1 ? ` NumberOfComponents="${components}"` : "") + more;
     const place = `format="appended" offset="${size}"`;
     appended.push(values);
     size += LENGTH_BYTES + values.byteLength;
@@ -41,6 +42,9 @@ export function writeVtu(mesh: Mesh, { pointData = {}, cellData = {} }: VtuData 
     });
 
   const region = renumber(mesh.cellRegion, new Int32Array(mesh.regions.map(({ tag }) => tag)));
+  const names = mesh.regions
+    .filter(({ name, tag }) => name !== String(tag))
+    .map(({ name, tag }) => dataArray(name, Int32Array.of(tag, dimension), 1, ' NumberOfTuples="2"'));
   const ends = new Int32Array(cellCount);
   for (let cell = 0; cell < cellCount; cell++) ends[cell] = (dimension + 1) * (cell + 1);
   // Typed arrays are in the byte order of the machine, which is little-endian wherever this project's kernels run.
@@ -48,6 +52,7 @@ export function writeVtu(mesh: Mesh, { pointData = {}, cellData = {} }: VtuData 
     '<?xml version="1.0"?>',
     '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">',
     "<UnstructuredGrid>",
+    ...within("FieldData", names),
     `<Piece NumberOfPoints="${vertexCount}" NumberOfCells="${cellCount}">`,
     ...within("Points", fieldArrays({ Points: mesh.vertices }, vertexCount, "vertices")),
     ...within("Cells", [
