@@ -1,6 +1,7 @@
 // The nodal A-phi formulation, from sources to fields.
 import { locateIn, type Space } from "@proj/fem";
-import { entry } from "@proj/linalg";
+import { entry, type Vectors } from "@proj/linalg";
+import type { Locations } from "@proj/mesh";
 import { type Monitor, type Progress, partOf, Scope } from "@proj/runtime";
 import { isBackground } from "../media/medium";
 import type { Discretization } from "../potentials/discretization";
@@ -26,6 +27,7 @@ interface Background {
   readonly traces: readonly Traces[];
   /** The indices of the points that lie in it. */
   readonly chosen: Int32Array;
+  readonly accuracy?: { readonly rough: boolean; readonly tolerance: number };
 }
 
 /** Puts the field of the representation formula in place of that of the cells. */
@@ -34,14 +36,17 @@ function fillBackground(
   sources: readonly PlacedSources[],
   k: number,
   all: Float64Array,
-  { surface, traces, chosen }: Background,
+  { surface, traces, chosen, accuracy }: Background,
   progress: Progress,
 ): void {
   const points = new Float64Array(3 * chosen.length).map((_, i) => all[3 * chosen[Math.floor(i / 3)] + (i % 3)]);
   for (let first = 0; first < fields.length; first += TOGETHER) {
     const last = Math.min(fields.length, first + TOGETHER);
     using waves = surface && wavesOf(surface, k, traces.slice(first, last), 4);
-    const values = waves?.at(points, partOf(progress, first / fields.length, last / fields.length));
+    const values = waves?.at(points, {
+      ...accuracy,
+      progress: partOf(progress, first / fields.length, last / fields.length),
+    });
     // On an edge of the surface the formula has no gradient, but a cell has.
     const singular = new Set(values?.singular);
     for (let e = first; e < last; e++) {
@@ -57,6 +62,28 @@ function fillBackground(
       });
     }
   }
+}
+
+/** That of the cells where there are any, and beyond them that of the representation formula, for a picture. */
+function fieldAnywhere(
+  { space, boundary }: Discretization,
+  scene: Scene,
+  sources: PlacedSources,
+  inside: Vectors,
+  traces: Traces,
+  points: Float64Array,
+  locations: Locations = locateIn(space, points),
+): Field {
+  const field = fieldInCells(space, scene, sources, inside, points, locations);
+  const chosen = Int32Array.from(locations.cell.keys()).filter((p) => locations.cell[p] < 0);
+  const background = {
+    surface: boundary.trace.space,
+    traces: [traces],
+    chosen,
+    accuracy: { rough: true, tolerance: 1e-3 },
+  };
+  if (chosen.length > 0) fillBackground([field], [sources], scene.k, points, background, () => undefined);
+  return field;
 }
 
 /** Solves for all excitations of a scene. The solution is valid as long as the discretization. */
@@ -87,14 +114,17 @@ export function solveNodal(
   const [outer, inner]: Traces[][] = [[], []];
   const loads = (indices: readonly number[]) => integrals.loads(indices.map((e) => sources[e]));
   for (const batch of solvePotentials(discretization, scene, { count: sources.length, loads }, plan, solver, monitor)) {
-    for (const { index: e, inside, flux, converged, passes, residual, roundingLimited } of batch) {
+    for (const { index: e, inside, flux, converged, passes, residual, roundingLimited, history } of batch) {
       outer[e] = { values: takeRows(inside, discretization.boundary.trace.dofs), flux };
       inner[e] = material?.tracesOf(inside, flux) ?? outer[e];
       outcomes[e] = {
-        ...{ converged, passes, residual, roundingLimited },
+        ...{ converged, passes, residual, roundingLimited, history },
         absorbed: monitor.phase("absorption", () => integrals.absorption(sources[e], inside)),
         field: monitor.phase("probes", () => fieldInCells(space, scene, sources[e], inside, points, locations)),
         cellField: wishes.cellField(e) ? cellFieldOf.bind(undefined, scene, order, sources[e], inside) : undefined,
+        fieldAt: wishes.fieldAt?.(e)
+          ? fieldAnywhere.bind(undefined, discretization, scene, sources[e], inside, outer[e])
+          : undefined,
       };
     }
   }

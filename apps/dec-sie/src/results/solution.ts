@@ -1,5 +1,5 @@
 // What the results need of a formulation. All is in the body's own coordinates, and H is multiplied by the impedance.
-import type { Mesh } from "@proj/mesh";
+import type { Locations, Mesh } from "@proj/mesh";
 import type { Progress } from "@proj/runtime";
 import type { ComplexVector, Point } from "../vector";
 
@@ -24,12 +24,16 @@ export interface Outcome {
   readonly residual: number;
   /** True if rounding stopped the solver short of its aim. */
   readonly roundingLimited: boolean;
+  /** The relative residual after each iteration. */
+  readonly history?: readonly number[];
   /** k int conj(E) . Im(eps) E over each region; infinite in one that holds a dipole and absorbs. */
   readonly absorbed: readonly number[];
   /** At the points that were asked for. */
   readonly field: Field;
   /** If it was asked for. It may be called after all else is disposed of. */
   readonly cellField?: () => CellField;
+  /** If it was asked for: the field, well enough to draw, at any interleaved points. `locations` places them in cells. */
+  readonly fieldAt?: (points: Float64Array, locations?: Locations) => Field;
 }
 
 /** What must be known before solving, so that nothing large is kept for every excitation. */
@@ -37,6 +41,7 @@ export interface Wishes {
   /** Interleaved. */
   readonly points: Float64Array;
   cellField(excitation: number): boolean;
+  fieldAt?(excitation: number): boolean;
 }
 
 export interface Solution {

@@ -13,6 +13,7 @@ import { check, type Flags } from "./actions";
 import { describeMesh, type MeshFlags } from "./describe-mesh";
 import { copyExample, listExamples } from "./examples";
 import { inert } from "./inert";
+import { rebuildReport } from "./report";
 import { type Program, type SolveFlags, solve } from "./solve";
 import { formatRows, processTerminal, type Terminal } from "./terminal";
 
@@ -106,6 +107,10 @@ async function dispatch(app: App, options: CommandOptions, terminal: Terminal): 
     "check",
     "validate a problem; print its regions, unknowns, resolution and expected memory",
   ).action((path: string, flags: Flags) => check(app, terminal, path, flags));
+  program
+    .command("report <dir>")
+    .description("make report.html again from the results in a folder")
+    .action((folder: string) => rebuildReport(app.definition, terminal, folder));
   program
     .command("mesh <file>")
     .description("describe a mesh file or a CAD model")

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { Monitor } from "@proj/runtime";
 import type { Collection } from "../app/collect";
 import type { PointSolver } from "../app/point";
+import { addReport } from "../report/files";
 import { Inputs, sha256 } from "../saving/inputs";
 import { FolderStore } from "../saving/store";
 import { type Executor, type Outcome, type RunOptions, runStudy } from "../sweep/run";
@@ -57,6 +58,7 @@ export async function inFolder<T>(
     const outcomes = await running.finally(() => remote?.close());
 
     return await finish(outcomes, async (collection) => {
+      await addReport(collection, options.name);
       const { head, tables, fields } = collection;
       const results = { head, tables, runs: collection.runs(), files: fields };
       const notes = new Monitor({ ...options, onProgress }).phase("write", (progress) =>

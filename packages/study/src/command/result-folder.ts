@@ -170,6 +170,25 @@ export class ResultFolder {
     });
   }
 
+  /** Adds a file to the result that is there, or replaces one of its own. */
+  add(file: OutputFile): string[] {
+    return this.writing(() => {
+      const [earlier, { name }] = [this.earlierFiles(), file];
+      const backup = !earlier.has(name) && this.entry(name) && this.backupName(name);
+      const staging = mkdtempSync(join(this.saved, this.lock.prefix));
+      try {
+        place(file, join(staging, name));
+        writeFileSync(join(staging, JOURNAL), JSON.stringify({ formatVersion: 1, files: [...earlier.add(name)] }));
+        if (backup) renameSync(join(this.path, name), join(this.path, backup));
+        renameSync(join(staging, JOURNAL), join(this.saved, JOURNAL));
+        renameSync(join(staging, name), join(this.path, name));
+      } finally {
+        rmSync(staging, { recursive: true, force: true });
+      }
+      return backup ? [`${name} was not part of the result, so it is kept as ${backup}.`] : [];
+    });
+  }
+
   close(): void {
     this.lock.release();
     if (this.made === undefined) return;

@@ -1,14 +1,10 @@
+import { formatNumber } from "@proj/report";
 import type { Parameters, Run } from "./result";
 
 /** A long list of runs is cut to this many at each end. */
 const RUNS_SHOWN = 5;
 
-/** A number for a person to read: 0.0123457, 2.4e9. */
-export function formatNumber(value: number, digits = 6): string {
-  const rounded = Number(value.toPrecision(digits));
-  const plain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e6);
-  return plain ? String(rounded) : rounded.toExponential().replace("e+", "e");
-}
+export { formatNumber };
 
 /** "1 cell", "12,288 cells". `toLocaleString` would spend 20 ms loading its tables. */
 export function counted(count: number, noun: string): string {

@@ -26,7 +26,7 @@ const solverKeys = () => ({
 
 const outputKeys = () => ({
   fields: z.boolean().default(true).describe("Whether to write the ParaView files."),
-  report: z.boolean().default(true).describe("Accepted, but this version writes no report."),
+  report: z.boolean().default(true).describe("Whether to write report.html."),
 });
 
 /** The key `solver`: `tolerance`, `maxIterations`, and the app's own keys, such as `method`. */
