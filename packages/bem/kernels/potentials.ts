@@ -30,10 +30,11 @@ export function findContacts(
   step: f64,
   offsets: Out<f64>,
   places: Out<i32>,
+  reach: f64,
   scratch: Scratch,
 ): void {
   useSurface(panels, basis, functions, degree);
-  useRules(0, 0, scratch);
+  useRules(0, 0, reach, scratch);
   useTape(0, 0, false, false);
   for (let job = at<i32>(jobs, 4 * begin); job < at<i32>(jobs, 4 * end); job += 16) {
     for (let p = get<i32>(job, 0); p < get<i32>(job, 1); p++) {
@@ -85,12 +86,13 @@ export function gatherCharges(
   grids: In<f64>,
   gridPoints: In<f64>,
   charges: Out<f64>,
+  reach: f64,
   scratch: Scratch,
 ): void {
   const width = 2 * lanes;
   const row = useGrids(nodes, scratch);
   useSurface(panels, basis, functions, degree);
-  useRules(rules, ruleStart, at<f64>(row, 2 * width));
+  useRules(rules, ruleStart, reach, at<f64>(row, 2 * width));
   useDensities(dofs, lanes, single, double);
   for (let job = at<i32>(jobs, 4 * begin); job < at<i32>(jobs, 4 * end); job += 16) {
     const grid = at<f64>(grids, GRID * get<i32>(job, 0));
@@ -138,10 +140,11 @@ export function addFields(
   points: In<f64>,
   offsets: In<f64>,
   out: Out<f64>,
+  reach: f64,
   scratch: Scratch,
 ): void {
   useSurface(panels, basis, functions, degree);
-  useRules(rules, ruleStart, scratch);
+  useRules(rules, ruleStart, reach, scratch);
   useDensities(dofs, lanes, single, double);
   useWavenumber(wavenumber, damping);
   useTape(0, 0, false, false);
@@ -223,10 +226,11 @@ export function addSuppliedField(
   points: In<f64>,
   offsets: In<f64>,
   out: Out<f64>,
+  reach: f64,
   scratch: Scratch,
 ): i32 {
   useSurface(panels, basis, functions, degree);
-  useRules(rules, ruleStart, scratch);
+  useRules(rules, ruleStart, reach, scratch);
   useDensities(dofs, lanes, single, double);
   useWavenumber(wavenumber, damping);
   useTape(tape, capacity, complex, play);

@@ -2,6 +2,7 @@ import { regenerate } from "../../validate/src/report";
 import { boundary } from "./boundary";
 import { certified } from "./certified";
 import { cohomology } from "./cohomology";
+import { compression } from "./compression";
 import { control } from "./control";
 import { forecast } from "./forecast";
 import { majorant } from "./majorant";
@@ -19,6 +20,7 @@ await regenerate("performance.md", {
   cluster,
   cohomology,
   boundary,
+  compression,
   scattering,
   forecast,
 });

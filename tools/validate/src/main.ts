@@ -1,5 +1,7 @@
 import { bounds } from "./adaptivity";
 import { amliBlocks } from "./amli-blocks";
+import { boundary } from "./boundary";
+import { compression } from "./compression";
 import { discontinuousBounds } from "./dg-bounds";
 import { examples } from "./examples";
 import { exterior } from "./exterior";
@@ -31,6 +33,8 @@ await regenerate("validation.md", {
   majorants,
   meshes,
   exterior,
+  boundary,
+  compression,
   limitedOptima,
   discontinuousBounds,
   amliAlgebraic,

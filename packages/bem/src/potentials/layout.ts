@@ -1,6 +1,6 @@
 // What the kernels of the potentials and their callers agree on. Both import this file.
 
-/** A cell is close to the points within this many diameters of its centre. */
+/** A cell is close to the points within some diameters of its centre: at most this many. */
 export const REACH = 4;
 /** The most bisections of a close cell. */
 export const LEVELS = 100;

@@ -7,11 +7,13 @@ import { COLUMN, PIECE } from "../layout";
 import { isConstant } from "../surface/spaces";
 import { nodeTable } from "./grids";
 import { type Layer, lanesOf } from "./layer";
-import { FIELD_COLUMNS, GRID, LEVELS, MOST_NODES } from "./layout";
+import { FIELD_COLUMNS, GRID, LEVELS, MOST_NODES, REACH } from "./layout";
 import { Plan } from "./plan";
 
 /** Lanes in one pass. More would outgrow the caches, and gain little. */
 const LANES = 16;
+/** Nearer than this many diameters, a curved cell could bulge up to the point. */
+const LEAST_REACH = 1.5;
 
 /** Complex, in ordinary arrays, with the lanes of the densities. */
 export interface Field {
@@ -76,6 +78,8 @@ export function addNearField(
     ...layer.tables,
     rules: scope.hold(Float64Array.from(rules.flat(2))),
     ruleStart: scope.hold(Int32Array.from([...rules, []], (_, r) => rules.slice(0, r).flat().length)),
+    // The rules gain two degrees with each of the elements, and so reach the same error closer in.
+    reach: options.rough ? REACH : Math.max(LEAST_REACH, REACH / Math.max(1, panels.tables.degree)),
     neighbours: maps.neighbours,
     constant: isConstant(space.element),
     cells: maps.cells,

@@ -5,7 +5,7 @@
 import { at, get, increase } from "../../../../runtime/kernels/lib/memory";
 import { mulAdd, zero } from "../../../../runtime/kernels/lib/simd";
 import { BATCH, PIECE } from "../../../src/layout";
-import { COARSE_RULE, EDGE_RULE, FINE_RULE, LEVELS, REACH } from "../../../src/potentials/layout";
+import { COARSE_RULE, EDGE_RULE, FINE_RULE, LEVELS } from "../../../src/potentials/layout";
 import { accumulate, column, dot, minor, read, splat, square, total, write, writeComplex } from "../batch";
 import { green, H, SQUARE, timesWavenumberSquared, WEIGHT } from "../green";
 import {
@@ -30,6 +30,7 @@ import {
   doubles,
   isClose,
   lanes,
+  reach,
   rule,
   rulePoints,
   sampled,
@@ -151,7 +152,7 @@ function queue(piece: usize, simplex: i32, index: i32): void {
 function subdivide(piece: usize, depth: i32): void {
   const radii = (MARGIN * sqrt(lengthSquared(middleOf(piece)))) / radiusOf(piece);
   if (radii >= SEPARATION || depth === LEVELS) {
-    const index = dimensionOf(piece) === 1 ? EDGE_RULE : radii >= ((2 * REACH) as f64) ? COARSE_RULE : FINE_RULE;
+    const index = dimensionOf(piece) === 1 ? EDGE_RULE : radii >= 2.0 * reach ? COARSE_RULE : FINE_RULE;
     for (let simplex = 0; simplex < simplicesOf(piece); simplex++) queue(piece, simplex, index);
     return;
   }

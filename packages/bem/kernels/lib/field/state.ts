@@ -2,7 +2,7 @@
 import { at, get, increase } from "../../../../runtime/kernels/lib/memory";
 import { mulAdd, mulSub, sumOfPair, zero } from "../../../../runtime/kernels/lib/simd";
 import { CENTRE, DIAMETER } from "../../../src/layout";
-import { FIELD_COLUMNS, REACH } from "../../../src/potentials/layout";
+import { FIELD_COLUMNS } from "../../../src/potentials/layout";
 import { column, read, write } from "../batch";
 import { G, GREEN_COLUMNS, H } from "../green";
 import { distanceSquared } from "../piece";
@@ -20,10 +20,13 @@ export let lanes: i32 = 0;
 export let singles: usize = 0;
 export let doubles: usize = 0;
 export let cellDofs: usize = 0;
+/** A cell is close to the points within this many diameters of its centre. */
+export let reach: f64 = 0;
 let rules: usize = 0;
 let ruleStart: usize = 0;
 
-export function useRules(table: usize, starts: usize, scratch: usize): void {
+export function useRules(table: usize, starts: usize, diameters: f64, scratch: usize): void {
+  reach = diameters;
   rules = table;
   ruleStart = starts;
   batch = scratch;
@@ -55,8 +58,8 @@ export function sampled(to: usize): usize {
 /** A supplied Green's function has no second derivatives, so all its cells take the way of the close ones. */
 // @inline
 export function isClose(cell: i32, point: usize): bool {
-  const reach = (REACH as f64) * get<f64>(panelOf(cell), DIAMETER);
-  return distanceSquared(point, at<f64>(panelOf(cell), CENTRE)) < reach * reach || recording || playing;
+  const radius = reach * get<f64>(panelOf(cell), DIAMETER);
+  return distanceSquared(point, at<f64>(panelOf(cell), CENTRE)) < radius * radius || recording || playing;
 }
 
 /** Fills the columns of a charge from G and H, with (x, y, z) from the target to the source. */
