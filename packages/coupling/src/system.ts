@@ -77,7 +77,8 @@ export class CoupledSystem implements Operator {
     this.rows = this.columns = components * this.layout.height;
   }
 
-  apply(x: Vectors, y: Vectors): void {
+  /** `tolerance` is the relative error that compressed boundary operators may add, if that makes them faster. */
+  apply(x: Vectors, y: Vectors, { tolerance = 0 } = {}): void {
     requireOperands(this, x, y);
     using scope = new Scope();
     const { layout, interior, exterior } = this;
@@ -96,8 +97,8 @@ export class CoupledSystem implements Operator {
     for (const { equation, unknown, matrix } of interior.links ?? []) {
       matrix.apply(layout.volume(x, unknown), layout.volume(y, equation), { accumulate: true });
     }
-    exterior.onTrace.apply(values, defect);
-    exterior.onFlux.apply(flux, defect, { accumulate: true });
+    exterior.onTrace.apply(values, defect, { tolerance });
+    exterior.onFlux.apply(flux, defect, { accumulate: true, tolerance });
     layout.scatter(defect, layout.all, "boundary", y);
   }
 

@@ -124,9 +124,11 @@ async function compressed(): Promise<Section> {
 
 export const curvedElements = async (): Promise<Section[]> => [await curved(), await compressed()];
 
-// The last two figures are thresholds: of the error, and of the iterations with factors. Cycles may take twice as many.
+/** The last two figures are thresholds: of the error, and of the iterations with factors. Cycles may take twice as many. */
+type Case = readonly [CoatedBall, order: number, size: number, error: number, iterations: number];
+
 // biome-ignore format: a table
-const WAVES: readonly (readonly [CoatedBall, order: number, size: number, error: number, iterations: number])[] = [
+const SMALL: readonly Case[] = [
   [COATED,                1, 0.2,  5,    20],
   [COATED,                2, 0.52, 1,    20],
   [COATED,                3, 0.57, 0.25, 20],
@@ -134,21 +136,18 @@ const WAVES: readonly (readonly [CoatedBall, order: number, size: number, error:
   [ball(3e-3, [1, 1e6]),  2, 0.43, 0.34, 24],
   [ball(1e-5, [1, 1e10]), 2, 0.43, 0.34, 24],
   [ball(0.5, [-4, 0.3]),  2, 0.43, 0.42, 20],
+];
+
+// biome-ignore format: a table
+const LARGE: readonly Case[] = [
   [{ ...COATED, k: 6 },   3, 0.39, 1.2,  45],
   [ball(10, [1.5, 0]),    4, 0.5,  1,    60],
   [ball(10, [2.25, 0.1]), 4, 0.42, 2,    100],
 ];
 
-export async function waves(): Promise<Section[]> {
-  const table = new Table("Iterations by order and by wavenumber, on a unit ball", [
-    "k",
-    "Permittivity",
-    "Order",
-    "Unknowns",
-    "Error of the RCS (%)",
-    ...METHODS,
-  ]);
-  for (const [each, order, size, error, most] of WAVES) {
+async function iterations(title: string, cases: readonly Case[]): Promise<Section[]> {
+  const table = new Table(title, ["k", "Permittivity", "Order", "Unknowns", "Error of the RCS (%)", ...METHODS]);
+  for (const [each, order, size, error, most] of cases) {
     const name = `k = ${each.k}, ${named(each.permittivities)}, order ${order}`;
     const runs: ScatteringReport[] = [];
     for (const preconditioner of METHODS)
@@ -164,6 +163,9 @@ export async function waves(): Promise<Section[]> {
   }
   return [table];
 }
+
+export const smallBalls = (): Promise<Section[]> => iterations("A unit ball, by order and by material", SMALL);
+export const largeBalls = (): Promise<Section[]> => iterations("A unit ball that is wavelengths across", LARGE);
 
 const unitBall = (cells: number): Mesh => sphere({ radii: [1], cells });
 

@@ -33,6 +33,9 @@ export interface Potentials extends LaneOutcome {
   readonly flux: Vectors;
 }
 
+/** About how much the terms of a boundary product cancel, which magnifies their rounding. */
+const MARGIN = 10;
+
 /** The least k for which the passes resolve a, whose rows are of order k beside those of phi. */
 const LEAST_RESOLVED = 1e-8;
 
@@ -97,6 +100,8 @@ export function* solvePotentials(
     neighbours: carryover.neighboursOf(conditions),
     preconditioner,
     weights,
+    // Where passes are needed, the terms of a product are far larger than their sum.
+    relaxed: plan.krylov.passes > 1 ? undefined : (x, y, slack) => system.apply(x, y, { tolerance: slack / MARGIN }),
     tolerance,
     maxIterations,
     mustConverge: false,

@@ -13,7 +13,7 @@ import {
   type SparseMatrix,
   uninitialized,
 } from "@proj/linalg";
-import { coarsen, type Hierarchy, vCycle } from "@proj/multigrid";
+import { coarsen, type Hierarchy, smoothedAggregation, vCycle } from "@proj/multigrid";
 import { amli } from "@proj/precond-amli";
 import { type Progress, partOf, Scope } from "@proj/runtime";
 import { pluginPreconditioner } from "@proj/study";
@@ -99,7 +99,9 @@ function cyclesFor({ discretization, scene, equations, exterior, plan }: SolverP
       const distinct = [...new Set(equations.definite)];
       const cycles = distinct.map((matrix) => {
         using H = absorbing(matrix, complex.abs(exterior.beta), discretization);
-        const hierarchy = scope.own(coarsen(H, { prolongations: discretization.prolongations }));
+        // Naming the coarsening keeps the levels in the space's numbering, in which they are read here.
+        const options = { prolongations: discretization.prolongations, coarsening: smoothedAggregation() };
+        const hierarchy = scope.own(coarsen(H, options));
         const prolongation = quadratic ?? fromLevelOf(plan.coarseNodes, hierarchy, scope);
         return { cycle: scope.own(cycleOn(hierarchy)), prolongation };
       });

@@ -16,6 +16,11 @@ export interface GmresOptions extends KrylovOptions {
   readonly flexible?: boolean;
   /** Positive weights: the norm of diag(weights) r is minimised and tested, in place of that of r. */
   readonly weights?: Float64Array;
+  /**
+   * A cheaper product, which may have the given relative error. That grows as the residual falls (Simoncini and Szyld,
+   * 2003). The true residual is still that of the operator.
+   */
+  readonly relaxed?: (x: Vectors, y: Vectors, tolerance: number) => void;
 }
 
 /** GMRES (Saad and Schultz, 1986), for any operator, preconditioned from the right. */
@@ -55,7 +60,8 @@ export function gmres(A: Operator, b: Vectors, options: GmresOptions = {}): Kryl
           const z = directions(flexible ? steps : 0);
           const w = basis(steps + 1);
           precondition(basis(steps), z);
-          A.apply(z, w);
+          if (options.relaxed) options.relaxed(z, w, watch.slack(factors.map((qr) => qr.residual)));
+          else A.apply(z, w);
           if (weights) scaleRows(weights, w);
           const projections: Complex[][] = [];
           for (let i = 0; i <= steps; i++) {

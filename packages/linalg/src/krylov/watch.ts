@@ -57,6 +57,13 @@ export class Watch {
     this.progress?.(Math.max(0, done || 0));
   }
 
+  /** The share of its residual that each lane may still leave, for the lane that has the furthest to go. */
+  slack(estimates: readonly number[]): number {
+    return Math.min(
+      ...estimates.map((estimate, lane) => (this.active[lane] ? (this.tolerance * this.sizes[lane]) / estimate : 1)),
+    );
+  }
+
   /** Ends this run of a lane whose recurrence broke down. */
   stop(lane: number): void {
     this.active[lane] = false;
