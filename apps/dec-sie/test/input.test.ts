@@ -3,11 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { app, check, solve } from "@proj/dec-sie";
-import { boundaryMesh, box, type Mesh, sphere } from "@proj/mesh";
+import { boundaryMesh, box, type Mesh, sphere, totalMeasure, translate } from "@proj/mesh";
 import { createRuntime, InputError, MemoryError } from "@proj/runtime";
 import { runCommand } from "@proj/study/node";
 import { expect, onTestFinished, test } from "vitest";
-import { BASE, joined } from "./problems";
+import { BASE, joined, moved } from "./problems";
 
 const material = (all: unknown) => ({ materials: { all } });
 const wave = (planeWave: object) => ({ source: { planeWave } });
@@ -21,6 +21,8 @@ test.each<[object, RegExp, Mesh?]>([
   [material({ conductivity: -1 }), /conductivity.*negative/],
   [material({ permittivity: "4-0.5i" }), /convention: engineering.*allowGain: true/],
   [{ ...material({ permittivity: "4+0.5i" }), convention: "engineering" }, /positive imaginary part/],
+  [material({ permittivity: 4, refractiveIndex: 2 }), /Both permittivity and refractiveIndex/],
+  [material({ refractiveIndex: "2-0.1i" }), /convention: engineering/],
   [{ materials: { core: {} } }, /no region "core"/],
   [{ materials: {} }, /"layer1" has no material/],
   [{ kind: "eddy-current" }, /kind.*scattering/],
@@ -57,7 +59,9 @@ test.each<[object, RegExp, Mesh?]>([
   [{ ...dipole([0, 0, 2]), outputs: { mueller: true } }, /Only plane waves/],
   [wave({ direction: [0, 0, 1], theta: 10 }), /Both a direction and angles/],
   [wave({ angle: 0, polarization: "TM" }), /cylinder problems/],
-  [wave({ direction: [1, 0, 1] }), /polarization.*not transverse/],
+  [wave({ direction: [1, 0, 1], polarization: [1, 0, 0] }), /polarization.*not transverse/],
+  [wave({ direction: [1, 0, 0] }), /polarization.*missing/],
+  [{ background: { permeability: 2 } }, /background.permeability.*Magnetic/],
   [wave({ direction: [0, 0, 0] }), /direction is zero/],
   [{ order: 5 }, /order.*at most 4/],
   [{ accuracy: 0 }, /accuracy.*positive/],
@@ -88,6 +92,7 @@ test.each<[object, RegExp[]]>([
   [{ ...slow, ...material({ conductivity: 10 }), order: "auto" }, []],
   [{ ...slow, ...dipole([0, 0, 1.05]) }, [/dipole is 0.05.* m from a surface.*at order 1, use edges of/]],
   [{ ...slow, ...dipole([0, 0, 0.1]), order: 2 }, [/absorbs.*infinite power/]],
+  [{ ...slow, ...material({ permittivity: -2 }) }, [/hardly any loss.*sharp resonances/]],
   [material({ conductivity: 5.8e7 }), [/skin depth.*no result can be trusted/]],
   [{ wavelength: 1e9, ...material({ permittivity: [1, 1e14] }) }, [/Above 1e12/]],
   [{ wavelength: 13.6, mesh: { ...BASE.mesh, cells: 14 }, ...material({ permittivity: 45 }) }, [/sharp resonances/]],
@@ -119,7 +124,33 @@ test.each<[object, RegExp[]]>([
   );
 });
 
+test("a file's flat cells are told from a smooth body, with the volume that they miss", async () => {
+  const warningsFor = async (mesh: Mesh, changes = {}) =>
+    (await check({ ...BASE, ...slow, ...changes }, { mesh: moved(mesh, (point) => point) })).warnings;
+  const [coarse, fine] = [4, 10].map((cells) => sphere({ radii: [1], cells }));
+  const [warning] = await warningsFor(coarse);
+  const missed = Number(/flat cells miss about ([\d.]+)%.*second order/.exec(warning)?.[1]) / 100;
+  expect(missed / ((4 * Math.PI) / 3 / totalMeasure(coarse) - 1)).toBeCloseTo(1, 0);
+  expect(await warningsFor(fine)).toEqual([]);
+  expect(await warningsFor(fine, { accuracy: 1e-3 })).toEqual([expect.stringMatching(/errorEstimate leaves out/)]);
+  expect(await warningsFor(cube(0), { accuracy: 1e-6 })).toEqual([]);
+});
+
+test("a narrow gap between metals gets a warning, and one between glasses or a wide one none", async () => {
+  const ball = sphere({ radii: [1], cells: 8 });
+  const warningsFor = async (gap: number, permittivity: unknown) => {
+    const mesh = joined(ball, translate(ball, [2 + gap, 0, 0]));
+    return (await check({ ...BASE, ...slow, ...material({ permittivity }) }, { mesh })).warnings;
+  };
+  expect(await warningsFor(0.02, [-10, 1])).toEqual([
+    expect.stringMatching(/narrow gap at \[(0.99|1.0).*use edges of/),
+  ]);
+  expect(await warningsFor(0.5, [-10, 1])).toEqual([]);
+  expect(await warningsFor(0.02, 2.25)).toEqual([]);
+});
+
 test.each<[object, RegExp]>([
+  [{ ...slow, order: 1 }, /^1, as given; it may leave.*curved surfaces/],
   [{ mesh: { ...BASE.mesh, cells: 20 }, ...slow }, /^1, the lowest/],
   [slow, /^2, .*order 1 would leave.*curved surfaces/],
   [{ wavelength: 2 }, /^3, .*order 2 would leave.*wavelength in "layer1"/],
@@ -136,6 +167,13 @@ test("memory limits the order, and an accuracy beyond it is reported as missed",
   const { runs, warnings } = (await solve({ ...problem, order: "auto", accuracy: 1e-6 })).result;
   expect(runs[0]).toMatchObject({ converged: false, order: 2, errorEstimate: expect.any(Number) });
   expect(warnings).toContainEqual(expect.stringMatching(/accuracy 1e-6 was not reached.*memory/));
+});
+
+test("an accuracy that sharp edges put out of reach is given up before the costly steps", async () => {
+  const mesh = { shape: "box", min: [0, 0, 0], max: [1, 1, 1], cells: 1 };
+  const { runs, warnings } = (await solve({ ...BASE, mesh, accuracy: 1e-12 }, { threads: 1 })).result;
+  expect(runs[0]).toMatchObject({ converged: false, order: 4, refinements: 0 });
+  expect(warnings).toContainEqual(expect.stringMatching(/steps that it would take do not fit/));
 });
 
 test("a failed optical theorem is reported", async () => {

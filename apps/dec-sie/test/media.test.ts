@@ -22,6 +22,7 @@ test.each<[object, string, string]>([
     "2.8+1.8i",
   ],
   [{ permittivity: 5, debye: { strength: 74, time: "1 / 3.0385349e15" } }, TWO_VOLTS, "42+37i"],
+  [{ refractiveIndex: "1.5+2.5i" }, "550 nm", "-4+7.5i"],
   [{ table: "index.csv" }, "550 nm", "-4+7.5i"],
   [{ table: { file: "index.csv", columns: { n: 3, k: 2, wavelength: 1 } } }, "700 nm", "-8+6i"],
 ])("%j has at %s the permittivity %s", async (material, wavelength, permittivity) => {
@@ -29,7 +30,36 @@ test.each<[object, string, string]>([
   expect(regions.domain).toContain(`permittivity ${permittivity} at`);
 });
 
+const DATABASE = "REFERENCES: |\n    Measured in 2 runs, 1972\nDATA:\n";
+const block = (type: string, ...rows: string[]): string =>
+  `  - type: tabulated ${type}\n    data: |\n${rows.map((row) => `        ${row}\n`).join("")}`;
+
+test.each<[string, string, object?]>([
+  ["Wavelength [µm];n;k\r\n0,5;1;3\r\n0,7;3;1\r\n", "-4+7.5i"],
+  ["500 1 3\n700 3 1", "-4+7.5i", { unit: "nm" }],
+  [TABLE, "-4+7.5i", { unit: "um" }],
+  ["lambda (nm)\tn\n500\t1\n700\t3", "2.25"],
+  ["wl,n\n0.5,1\n0.7,3\n\nwl,k\n0.45,3\n0.65,2\n", "-4+7.5i"],
+  [`${DATABASE}${block("nk", "0.5 1 3", "7E-1 3 1")}CONDITIONS:\n    temperature: 298\n`, "-4+7.5i"],
+  [DATABASE + block("n", "0.5 1", "0.7 3") + block("k", "0.45 3", "0.65 2"), "-4+7.5i"],
+])("the table %j gives %s at 550 nm", async (table, permittivity, keys) => {
+  const material = { table: { file: "index.csv", ...keys } };
+  const { regions, warnings } = await check(problem(material, "550 nm"), { readFile: () => table });
+  expect(regions.domain).toContain(`permittivity ${permittivity} at`);
+  expect(warnings.join()).not.toContain("index.csv");
+});
+
+test("a second column is not taken for n in silence", async () => {
+  const readFile = () => "wavelength (nm), k\n500, 1\n700, 3";
+  const { warnings } = await check(problem({ table: "index.csv" }, "550 nm"), { readFile });
+  expect(warnings).toEqual([expect.stringMatching(/two columns.*k = 0/)]);
+});
+
 test.each([
+  ["550 nm", "wl,n\n0.5,1\n0.7,3\nwl,k\n0.6,3\n0.8,2\n", /outside the table.*6e-7 to 7e-7 m/],
+  ["550 nm", "wl,n\n0.5,1\n0.7,3\nwl,k\n0.5,3\n0.8,?\n0.9,1", /materials.all.table.*index.csv:6/],
+  ["550 nm", `${DATABASE}  - type: formula 2\n${block("k", "0.5 1", "0.7 3")}`, /a formula, not a table/],
+  ["550 nm", "wavelength (nm), n, k\n500, 1, 3\n600, 1\n700, 3, 1", /index.csv:3/],
   ["701 nm", TABLE, /materials.all.table.*outside the table.*4e-7 to 7e-7 m/],
   ["500 nm", "400, 1, 0\n700, 1, 0", /outside the table.*wavelength \(nm\)/],
   ["500 nm", `${TABLE}450, 1, 1`, /index.csv:5.*out of order/],

@@ -76,7 +76,7 @@ export async function errorsAgainstMie(
     solver: { preconditioner },
     outputs: { farField: { theta, phi: { from: 0, to: 337.5, points: 16 } }, probes: points, fields: false },
   };
-  const { runs, warnings } = (await solve(problem, { mesh })).result;
+  const { runs, warnings } = (await solve(problem, { mesh, threads: mesh.cellCount < 5000 ? 1 : undefined })).result;
   const [run] = runs;
   if (!run.converged) throw new Error(`The solve with k = ${k} did not converge.`);
 

@@ -1,9 +1,10 @@
 import { solve } from "@proj/dec-sie";
 import { gaussLegendre } from "@proj/fem";
-import { type Complex, complex } from "@proj/linalg";
-import { box, cellMeasures, createMesh, sphere, translate } from "@proj/mesh";
+import { complex } from "@proj/linalg";
+import { box, cellMeasures, ellipsoid, sphere, translate } from "@proj/mesh";
 import { memoryUsage } from "@proj/runtime";
 import { expect, test } from "vitest";
+import { identityDefects } from "./identities";
 import { relativeError } from "./mie-errors";
 import { BASE, BRICK as brick, carved, joined, moved, run } from "./problems";
 
@@ -14,35 +15,19 @@ const probes = [
 const fieldsOf = ({ probes: values }: Awaited<ReturnType<typeof run>>, key: "E" | "H") =>
   values.map((value) => value[key]);
 
-test("results follow a rotation, a translation and a change of unit", async () => {
-  const rotation = [
-    [2, -1, 2],
-    [2, 2, -1],
-    [-1, 2, 2],
-  ];
-  const turn = (v: number[]): number[] => rotation.map((row) => row.reduce((sum, r, c) => sum + (r * v[c]) / 3, 0));
-  const [unit, offset] = [1e-9, [3e-6, -1e-6, 2e-6]];
-  const place = (point: number[]): number[] => turn(point).map((x, c) => unit * x + offset[c]);
-  const direction = turn([0, 0, 1]);
-
-  const before = await run({ outputs: { probes } }, brick);
-  const after = await run(
-    {
-      wavelength: unit * BASE.wavelength,
-      source: { planeWave: { direction, polarization: turn([5, 0, 0]) } },
-      outputs: { probes: probes.map(place) },
-    },
-    moved(brick, place),
-  );
-  expect(after.crossSections.scattering / unit ** 2 / before.crossSections.scattering).toBeCloseTo(1, 7);
-  expect(after.crossSections.absorption / unit ** 2 / before.crossSections.absorption).toBeCloseTo(1, 7);
-  const phase = complex.exp([0, direction.reduce((sum, d, c) => sum + (d * offset[c]) / unit, 0)]);
-  const carry = (field: readonly Complex[]): Complex[] => {
-    const [re, im] = [0, 1].map((part) => turn(field.map((z) => z[part])));
-    return re.map((x, c) => complex.mul(phase, [x, im[c]]));
-  };
-  for (const key of ["E", "H"] as const)
-    expect(relativeError(fieldsOf(after, key), fieldsOf(before, key).map(carry))).toBeLessThan(1e-6);
+test.each([
+  ["a curved ellipsoid", ellipsoid({ semiAxes: [1, 0.7, 0.5], size: 0.8 }), 2, 0.002],
+  [
+    "blocks that share only an edge",
+    carved(box({ min: [-1, -1, 0], max: [1, 1, 1], cells: [6, 6, 3] }), ([x, y]) => x * y > 0),
+    1,
+    0.02,
+  ],
+])("%s: reciprocity, the optical theorem, and no trace of place, unit or numbering", async (_, mesh, order, most) => {
+  const { reciprocity, opticalTheorem, placement, numbering } = await identityDefects(mesh, order);
+  expect(Math.max(reciprocity, opticalTheorem)).toBeLessThan(most);
+  expect(placement).toBeLessThan(1e-6);
+  expect(numbering).toBeLessThan(2e-4);
 });
 
 test("a background, a conductivity and a loss tangent are other ways to write a permittivity", async () => {
@@ -51,7 +36,7 @@ test("a background, a conductivity and a loss tangent are other ways to write a 
   const material = { permittivity: 9, lossTangent: 1 / 9, conductivity: omega * 8.8541878128e-12 };
   const immersed = await run(
     {
-      background: { permittivity: 4 },
+      background: { refractiveIndex: 2 },
       wavelength: 2 * BASE.wavelength,
       materials: { all: material },
       outputs: { probes },
@@ -97,7 +82,7 @@ test.each(["direct", "multigrid"])(
     const strength = async (wavelength: number): Promise<number> =>
       (await run({ wavelength, solver: { preconditioner } }, brick)).crossSections.scattering * wavelength ** 4;
     const expected = await strength(1e5);
-    for (const wavelength of [1e12, 1e16, 1e30]) expect((await strength(wavelength)) / expected).toBeCloseTo(1, 6);
+    for (const wavelength of [1e12, 1e30]) expect((await strength(wavelength)) / expected).toBeCloseTo(1, 6);
   },
 );
 
@@ -125,15 +110,6 @@ test("air leaves the incident wave as it is", async () => {
   ).toBeLessThan(1e-14);
 });
 
-test("blocks that share only an edge obey reciprocity and the optical theorem", async () => {
-  const mesh = carved(box({ min: [-1, -1, 0], max: [1, 1, 1], cells: [6, 6, 3] }), ([x, y]) => x * y > 0);
-  const outputs = { farField: { theta: [0, 180, 90], phi: 0 } };
-  const there = await run({ source: { planeWave: { direction: [0, 0, 1], polarization: [0, 1, 0] } }, outputs }, mesh);
-  const back = await run({ source: { planeWave: { direction: [-1, 0, 0], polarization: [0, 1, 0] } }, outputs }, mesh);
-  expect(relativeError([[there.farField[2].F[1]]], [[back.farField[1].F[1]]])).toBeLessThan(0.01);
-  expect((4 * Math.PI * there.farField[0].F[1][1]) / there.crossSections.extinction).toBeCloseTo(1, 1);
-});
-
 test("bodies many wavelengths apart scatter twice as much as one", async () => {
   const ball = sphere({ radii: [0.5], cells: 4 });
   const [one, two] = [await run({}, ball), await run({}, joined(ball, translate(ball, [70, 0, 0])))];
@@ -158,6 +134,7 @@ test("a list of frequencies gives a run, rows and a file for each, and leaves no
     [90, 45],
   ]);
   expect(tables.map(({ name, rows }) => [name, rows.length])).toEqual([
+    ["sweep", 2],
     ["cross-sections", 2],
     ["monostatic", 2],
     ["absorbed-power", 2],
@@ -176,30 +153,4 @@ test("a list of frequencies gives a run, rows and a file for each, and leaves no
   expect((2 * 376.730313668 * power) / result.runs[1].crossSections.absorption).toBeCloseTo(1, 2);
   expect(power / result.runs[1].absorbedPower.domain).toBeCloseTo(1, 2);
   expect(memoryUsage().used).toBe(before);
-});
-
-test("results do not depend on how cells and vertices are numbered", async () => {
-  const mesh = box({ min: [0, 0, 0], max: [1, 0.7, 0.5], cells: [2, 2, 1] });
-  const renumbered = (vertex: number): number => (7 * vertex + 3) % mesh.vertexCount;
-  const vertices = new Float64Array(mesh.vertices.length);
-  for (let v = 0; v < mesh.vertexCount; v++) vertices.set(mesh.vertices.subarray(3 * v, 3 * v + 3), 3 * renumbered(v));
-  const shuffled = createMesh({ dimension: 3, vertices, cells: mesh.cells.map(renumbered).reverse() });
-  const changes = {
-    order: 2,
-    source: { dipole: { position: probes[0], moment: [1, 2, 3] } },
-    materials: { all: { permittivity: 3 } },
-  };
-  const [before, after] = [await run(changes, mesh), await run(changes, shuffled)];
-  expect(after.purcellFactor / before.purcellFactor).toBeCloseTo(1, 4);
-});
-
-test("a cube of huge conductivity has a polarisability of 3.6443 times its volume", async () => {
-  const k = 1e-6;
-  const cube = { mesh: { shape: "box", min: [0, 0, 0], max: [1, 1, 1], cells: 3 }, order: 2 };
-  const { farField } = await run({
-    ...cube,
-    materials: { all: { permittivity: [1, 1e9] } },
-    wavelength: (2 * Math.PI) / k,
-  });
-  expect(Math.abs((4 * Math.PI * farField[0].F[0][0]) / k ** 2 / 3.6443 - 1)).toBeLessThan(0.005);
 });

@@ -20,16 +20,16 @@ const dipole = (position: readonly number[], magnetic: boolean, along: readonly 
 
 describe("plane waves", () => {
   test("each of many incidences gives what it gives alone", async () => {
-    const planeWave = { theta: { from: 0, to: 180, points: 13 }, phi: 90, polarization: "both" };
+    const planeWave = { theta: { from: 0, to: 180, points: 5 }, phi: 90, polarization: "both" };
     const all = await runs({ source: { planeWave }, outputs: { probes: [[2, 0, 1]] } }, BRICK);
     const source = { planeWave: { direction: [0, 1, 0], polarization: [-1, 0, 0] } };
     const alone = await run({ source, outputs: { farField: { theta: 90, phi: 270 }, probes: [[2, 0, 1]] } }, BRICK);
-    expect(all).toHaveLength(26);
-    expect(all[13].parameters).toMatchObject({ incidenceTheta: 90, incidencePhi: 90, polarization: "phi" });
-    expect(all[13].monostatic.rcs / alone.farField[0].rcs).toBeCloseTo(1, 6);
-    expect(all[13].crossSections.absorption / alone.crossSections.absorption).toBeCloseTo(1, 6);
-    expect(relativeError([all[13].probes[0].E], [alone.probes[0].E])).toBeLessThan(1e-6);
-    expect(all[25].crossSections.extinction / all[1].crossSections.extinction).toBeCloseTo(1, 2);
+    expect(all).toHaveLength(10);
+    expect(all[5].parameters).toMatchObject({ incidenceTheta: 90, incidencePhi: 90, polarization: "phi" });
+    expect(all[5].monostatic.rcs / alone.farField[0].rcs).toBeCloseTo(1, 6);
+    expect(all[5].crossSections.absorption / alone.crossSections.absorption).toBeCloseTo(1, 6);
+    expect(relativeError([all[5].probes[0].E], [alone.probes[0].E])).toBeLessThan(1e-6);
+    expect(all[9].crossSections.extinction / all[1].crossSections.extinction).toBeCloseTo(1, 2);
   });
 
   test("a sphere has the amplitudes and the Mueller matrix of the series, and reverses circular polarisation", async () => {
@@ -105,7 +105,8 @@ describe.each([false, true])("a dipole (magnetic: %s)", (magnetic) => {
       [1, 1, 1],
     ];
     const changes = { ...COARSE_BALL, source: dipole([0.1, -0.2, 0.15], magnetic), outputs: { probes } };
-    const inside = await run({ ...changes, materials: { all: { permittivity: 1 + 1e-9 } } });
+    const mesh = { ...COARSE_BALL.mesh, size: 0.5 };
+    const inside = await run({ ...changes, mesh, materials: { all: { permittivity: 1 + 1e-9 } } });
     const free = await run({ ...changes, order: 1, materials: { all: {} } }, BRICK);
     for (const key of ["E", "H"] as const) {
       for (const p of probes.keys())

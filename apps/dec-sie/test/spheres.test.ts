@@ -61,6 +61,30 @@ test("accuracy raises the order until the estimate, and the error, are below it"
   expect(found.errorEstimate).toBeLessThan(0.008);
 });
 
+test("a conducting cube has a polarisability of 3.6443 times its volume, to within the estimate", async () => {
+  const k = 1e-5;
+  const { farField, errorEstimate, order } = await run({
+    mesh: { shape: "box", min: [0, 0, 0], max: [1, 1, 1], cells: 2 },
+    materials: { all: { permittivity: [1, 1e7] } },
+    wavelength: (2 * Math.PI) / k,
+    accuracy: 3e-3,
+  });
+  const error = Math.abs((4 * Math.PI * farField[0].F[0][0]) / k ** 2 / 3.6443 - 1);
+  expect(order).toBe(4);
+  expect(errorEstimate).toBeLessThan(3e-3);
+  expect(errorEstimate / error).toBeGreaterThan(1);
+  expect(errorEstimate / error).toBeLessThan(3);
+});
+
+test("the interior resonance of the meshed ball leaves no trace", async () => {
+  // There the single layer of B(8) is singular, and a plain coupling is off by 60%.
+  const at = (k: number) =>
+    errorsAgainstMie({ k, layers: [{ radius: 1, permittivity: [1.5, 0] }] }, { mesh: unitBall(8) });
+  const [beside, on] = [await at(3.15), await at(3.16055)];
+  expect(on.F / beside.F).toBeCloseTo(1, 1);
+  expect(Math.abs(on.iterations - beside.iterations)).toBeLessThanOrEqual(1);
+});
+
 test.each<[string, Ball]>([
   ["a permittivity of 1e12", { k: 1e-6, layers: [{ radius: 1, permittivity: [1, 1e12] }] }],
   ["a permittivity near zero", { k: 0.3, layers: [{ radius: 1, permittivity: [0.01, 0] }] }],

@@ -11,7 +11,7 @@ materials:
       - { plasmaFrequency: 9.03 eV, strength: 0.071, frequency: 2.969 eV, damping: 0.870 eV }
       - { plasmaFrequency: 9.03 eV, strength: 0.601, frequency: 4.304 eV, damping: 2.494 eV }
       - { plasmaFrequency: 9.03 eV, strength: 4.384, frequency: 13.32 eV, damping: 2.214 eV }
-background: { permittivity: 1.33^2 }
+background: { refractiveIndex: 1.33 }
 wavelength: { from: 440 nm, to: 680 nm, points: 13 }
 source:
   planeWave: { direction: [0, 0, 1], polarization: [1, 0, 0] }

@@ -6,7 +6,7 @@ import type { Body } from "../body/body";
 import type { RegionSurvey } from "../body/regions";
 import { slitsOf } from "../body/slits";
 import { distanceTo, sizeOf, surfaceOf } from "../body/surface";
-import { areAlike, isBackground, refractiveIndex } from "../media/medium";
+import { areAlike, isBackground, isLossless, refractiveIndex } from "../media/medium";
 import type { Setting } from "../problem/setting";
 import type { DipoleSource } from "../problem/source";
 
@@ -88,9 +88,13 @@ function gapOf(body: Body, { key, position }: DipoleSource, settings: readonly S
       return cell < 0 || isBackground(host) ? !isBackground(media[r]) : areAlike(media[r], host);
     }),
   );
+  // By reciprocity the far field of a dipole in a material needs only a smooth field there. A loss needs the near one.
+  const isEased = ({ media }: Setting): boolean =>
+    cell >= 0 && !isBackground(media[mesh.cellRegion[cell]]) && media.every(isLossless);
+  const weight = settings.every(isEased) ? 0.003 : 1;
   const demands = surfaceOf(mesh, chosen).map((patch): Demand => {
     const [length, size] = [radius * distanceTo(patch, point), radius * sizeOf(patch)];
-    return { scale: "gap", subject: key, frequency: settings[0].frequency, length, size, weight: 1 };
+    return { scale: "gap", subject: key, frequency: settings[0].frequency, length, size, weight };
   });
   return demands.length > 0 ? [hardest(demands)] : [];
 }

@@ -66,13 +66,22 @@ function* extremeMaterial({ name, volume }: RegionSurvey, r: number, settings: r
   }
   // A ball first resonates when one wavelength of its material spans it.
   const radius = Math.cbrt((3 * volume) / (4 * Math.PI));
-  const resonant = settings.find(({ media, wavenumber }) =>
-    media[r].extremes
-      .map(refractiveIndex)
-      .some(([re, im]) => re >= 3 && im < 0.02 * re && wavenumber * re * radius > 0.8 * Math.PI),
-  );
-  if (resonant) {
-    yield `At ${hertz(resonant.frequency)}, "${name}" is large enough for the sharp resonances of a high contrast with little loss. The mesh shifts them slightly, which can change the result at one frequency entirely. Solve a band of frequencies, and judge the position and height of its peaks.`;
+  const isDielectricResonator = (eps: Complex, wavenumber: number): boolean => {
+    const [re, im] = refractiveIndex(eps);
+    return re >= 3 && im < 0.02 * re && wavenumber * re * radius > 0.8 * Math.PI;
+  };
+  const hasUndampedPlasmons = ([re, im]: Complex): boolean => re > -20 && Math.abs(im) < -0.01 * re;
+  const kinds = [
+    [isDielectricResonator, "is large enough for the sharp resonances of a high contrast with little loss"],
+    [hasUndampedPlasmons, "has a negative permittivity with hardly any loss, and so very sharp resonances"],
+  ] as const;
+  for (const [isResonant, trait] of kinds) {
+    const setting = settings.find(({ media, wavenumber }) =>
+      media[r].extremes.some((eps) => isResonant(eps, wavenumber)),
+    );
+    if (setting) {
+      yield `At ${hertz(setting.frequency)}, "${name}" ${trait}. The mesh shifts them slightly, which can change the result at one frequency entirely. Solve a band of frequencies, and judge the position and height of its peaks.`;
+    }
   }
 }
 

@@ -91,7 +91,7 @@ function blocksOf(lines: readonly string[], { file }: IndexTable, key: string): 
   });
 }
 
-function readCurves(table: IndexTable, key: string, { readFile, loadTable }: Context): Curves {
+function readCurves(table: IndexTable, key: string, { readFile, loadTable, warn }: Context): Curves {
   const { file, unit, ...options } = table;
   const lines = new TextDecoder().decode(readFile(file, key)).split(/\r\n?|\n/);
   const blocks = blocksOf(lines, table, key);
@@ -114,7 +114,12 @@ function readCurves(table: IndexTable, key: string, { readFile, loadTable }: Con
     if (options.columns || !(error instanceof InputError)) throw error;
     // A transparent material has no column k. If that is not the cause, the first complaint stands.
     try {
-      return load("n");
+      const curves = load("n");
+      if (!lines.some((line) => /\bn\b/.test(line)))
+        warn(
+          `${file} has two columns. They are taken for the wavelength and n, with k = 0. If that is meant, title the second "n".`,
+        );
+      return curves;
     } catch {
       throw error;
     }

@@ -25,6 +25,9 @@ function nonMagnetic(permeability: Complex): Complex {
   );
 }
 
+export const permeabilitySchema = (): z.ZodOptional<z.ZodType<Complex>> =>
+  complexQuantity().transform(checked(nonMagnetic)).optional().describe("Only 1.");
+
 function conducting(entries: Profile[]): Profile[] {
   if (entries.some(([, im]) => constantOf([im, 0])?.[0] !== 0))
     throw new InputError("The conductivity is not real.", "Put the rest into the permittivity.");
@@ -56,7 +59,7 @@ export function materialSchema(): z.ZodType<Material> {
             .default([[0, 0]]),
           lossTangent: quantity("number", { min: 0 }).default(0),
           ...dispersionKeys(),
-          permeability: complexQuantity().transform(checked(nonMagnetic)).optional().describe("Only 1."),
+          permeability: permeabilitySchema(),
           impedance: refusedKey(
             "Impedance surfaces cannot be solved: this method needs the field inside.",
             MESH_THE_SKIN,

@@ -66,6 +66,13 @@ function planeWaves(written: Written): PlaneWaves {
     throw new InputError("The amplitude is zero.", "Give any other, or leave it out.", "amplitude");
   const directions = directionsOf(written);
   const single = directions.length === 1 && !written.theta;
+  if (single && !written.polarization && Math.abs(directions[0].direction[0]) > ROUNDED) {
+    throw new InputError(
+      "This key is missing, and its default, along x, is not transverse to the direction.",
+      "Give a vector at right angles to the direction, or one of theta, phi and both.",
+      "polarization",
+    );
+  }
   const { polarization = single ? [times(1, [1, 0, 0])] : "theta" } = written;
   const incidences = directions.map((each): Incidence => {
     const [, theta, phi] = sphericalFrame(each);

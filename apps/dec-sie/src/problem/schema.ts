@@ -15,7 +15,7 @@ import * as z from "zod";
 import { HIGHEST_ORDER } from "../constants";
 import { solverSettingsSchema } from "../potentials/settings";
 import { gridsSchema } from "./grid";
-import { materialSchema } from "./material";
+import { materialSchema, permeabilitySchema } from "./material";
 import { sourceSchema } from "./source";
 
 function lossless([re, im]: Complex): number {
@@ -36,6 +36,7 @@ function backgroundSchema(): z.ZodType<{ permittivity: number }> {
   return section({
     permittivity: value.describe("Of the lossless medium around the body. The default is 1."),
     refractiveIndex: value.describe("In place of the permittivity."),
+    permeability: permeabilitySchema(),
   }).transform(checked(completed));
 }
 

@@ -49,7 +49,7 @@ export interface ScatteringReport extends RunReport, Partial<Emission> {
   /** The degree of the elements, and how many times `accuracy` had the mesh refined. */
   readonly order: number;
   readonly refinements?: number;
-  /** With `accuracy`: the far field's relative distance from that of the step before. It is null if there was none. */
+  /** With `accuracy`: the far field's estimated relative error, in the mean square. Null after a single step. */
   readonly errorEstimate?: number | null;
   /** The relative residual of the solution, in the scaled norm. */
   readonly residual: number;
@@ -84,7 +84,8 @@ export function summarize(report: ScatteringReport): string[] {
   const { crossSections, monostatic, power, directivity, purcellFactor, errorEstimate, probes } = report;
   const size = (v: readonly Complex[]): string => formatNumber(Math.hypot(...v.flat()), 4);
   const lines = [
-    `order ${report.order}: ${report.solver.orderReason}`,
+    // Why a lower one would not do is left to `check` and the result file.
+    `order ${report.order}: ${report.solver.orderReason.replace(/; order \d would.*/, "")}`,
     typeof errorEstimate === "number" && `estimated error of the far field ${formatNumber(errorEstimate, 2)}`,
     crossSections && `cross sections (m^2): ${listed({ ...crossSections, monostatic: monostatic?.rcs })}`,
     power && `power (W): ${listed(power)}`,
