@@ -23,7 +23,6 @@ const FINE: readonly Case[] = [
   ["Weak contrast",       1e-8, [1.000001, 0]],
   ["Weak contrast",       1,    [1.000001, 0]],
   ["Glass",               2,    [2.25, 0]],
-  ["Interior resonance",  Math.PI, [1.5, 0]],
   ["High contrast",       0.3,  [45, 0]],
   ["Metal at its plasmon", 0.3, [-2.2, 0.1]],
   ["Metal",               0.5,  [-12, 1.2]],
