@@ -105,7 +105,9 @@ function planWith(preconditioner: Method, demand: Needs, fixed: number): Plan {
   const expected = Math.min(MOST_RESTART, demand.iterations[preconditioner]);
   const free = Math.max(0, 0.8 * memoryLimit() - fixed) / vector;
   // A solve that takes far more iterations than expected restarts before it has doubled the memory.
-  const room = Math.min(free, Math.max(fixed / vector, 2 * perStep * expected + WORK));
+  const alone = Math.max(fixed / vector, 2 * perStep * expected + WORK);
+  // Four lanes are worth more memory: the boundary products then cost about half as much for each.
+  const room = Math.min(free, excitations >= 4 ? 2 * alone : alone);
   const lanes = [4, 2].find((n) => n <= excitations && n * (perStep * expected + WORK) <= 0.7 * room) ?? 1;
   const affordable = (room / lanes - WORK) / perStep;
   const restart = Math.round(Math.min(MOST_RESTART, Math.max(LEAST_RESTART, affordable)));
