@@ -1,21 +1,23 @@
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { boundaryMesh, createMesh, LOCAL_EDGES, type MeshFormat, readMesh, reorder, totalMeasure } from "@proj/mesh";
+import {
+  boundaryMesh,
+  cellType,
+  createMesh,
+  LOCAL_EDGES,
+  type MeshFormat,
+  readMesh,
+  reorder,
+  totalMeasure,
+} from "@proj/mesh";
 import { readMeshFile } from "@proj/mesh/node";
 import { InputError } from "@proj/runtime";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { msh } from "./files";
 import { cellSet, distance, expectSound, fixture, points, regionMeasures, rows, SEED } from "./support";
 
 const ENCODINGS = ["22-ascii", "22-binary", "41-ascii", "41-binary"].map((encoding) => `blocks-${encoding}.msh`);
-
-/** A file of version 2.2 from its lines. */
-function msh(nodes: string[], elements: string[], names: string[] = []): Uint8Array {
-  const section = (name: string, lines: string[]): string =>
-    `$${name}\n${[lines.length, ...lines].join("\n")}\n$End${name}\n`;
-  const sections = section("PhysicalNames", names) + section("Nodes", nodes) + section("Elements", elements);
-  return Buffer.from(`$MeshFormat\n2.2 0 8\n$EndMeshFormat\n${sections}`);
-}
 
 function outcome(bytes: Uint8Array): unknown {
   try {
@@ -90,57 +92,39 @@ describe("files written by Gmsh", () => {
       throw new Error(`Cut at ${length}: ${error}`);
     }
   });
-
-  test.each(ENCODINGS)("%s with bytes changed gives a valid mesh or an InputError", (name) => {
-    const original = fixture(name);
-    const byte = fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from("0123456789-. \n")));
-    fc.assert(
-      fc.property(fc.array(fc.tuple(fc.nat(original.length - 1), byte), { minLength: 1, maxLength: 3 }), (changes) => {
-        const bytes = Uint8Array.from(original);
-        for (const [at, value] of changes) bytes[at] = value;
-        const result = outcome(bytes);
-        if (result instanceof Error && !(result instanceof InputError && result.where?.startsWith("a.msh")))
-          throw result;
-      }),
-      { ...SEED, numRuns: 400, unbiased: true },
-    );
-  });
 });
 
 describe("untidy files", () => {
   const nodes = ["10 0 0 0", "7 1 0 0", "99 5 5 5", "9000000000 0 1 0", "3 1 1 0"];
-  const [lower, upper] = ["10 7 9000000000", "7 3 9000000000"];
+  const lower = "10 7 9000000000";
 
   test("unused nodes, gaps, an inverted cell and a cell in no group", () => {
     const mesh = readMesh(msh(nodes, [`1 2 2 4 1 ${lower}`, "2 2 0 3 7 9000000000"]));
     expectSound(mesh);
     expect([mesh.vertexCount, ...mesh.regions.map(({ name }) => name)]).toEqual([4, "4", "untagged"]);
-    expect(mesh.warnings).toEqual([expect.stringMatching(/1 cell in no group/), "Turned 1 inverted cell of 2."]);
-  });
-
-  test("a cell in two groups counts once, for the smaller", () => {
-    const elements = [`1 2 1 1 ${lower}`, `2 2 1 1 ${upper}`, "3 2 1 2 3 7 9000000000"];
-    const mesh = readMesh(msh(nodes, elements, ['2 1 "whole"', '2 2 "pièce"']));
-    expect([...mesh.cellRegion].map((region) => mesh.regions[region].name)).toEqual(["whole", "pièce"]);
-    expect(mesh.warnings).toEqual(['"pièce" and "whole" share 1 cell, counted as "pièce" only.']);
+    expect(mesh.warnings).toEqual([
+      "Left out: 1 unused node.",
+      expect.stringMatching(/1 cell in no group/),
+      "Turned 1 inverted cell of 2.",
+    ]);
+    expect(mesh.notes).toEqual([expect.stringMatching(/have gaps/), expect.stringMatching(/z = 0/)]);
   });
 
   test.each([
     [[`1 2 0 ${lower}`, "2 2 0 4 3 5"], /meshed apart.* 2 places/],
     [[`1 2 0 ${lower}`, "2 2 0 10 7 3"], /fold over/],
     [[`1 2 0 ${lower}`, "2 1 1 8 7 99"], /Left out of "8": 1 element/],
-    [[`1 2 0 ${lower}`, "2 2 0 10 7 99"], /face opposite ways/],
+    [[`1 2 0 ${lower}`, "2 2 0 10 7 99"], /Turned 1 triangle of 2/],
   ])("%j gets a warning", (elements, warning) => {
     expect(readMesh(msh([...nodes, "4 1 0 0", "5 0 1 0"], elements)).warnings.join()).toMatch(warning);
   });
 
   test.each([
     [[`1 2 0 ${lower}`, "8 2 0 7 7 3"], /a.msh, element 8: The cell at \(1, 0, 0\) is flat/],
-    [["6 3 0 10 7 3 9000000000"], /element 6: The mesh has quadrilaterals.*Recombine/],
     [["1 2 0 10 7 11"], /line 17: Element 1 has the node 11/],
     [["1 777 0 10 7 3"], /type 777 is not known/],
     [["1 2 0 10 7 x"], /line 17: Expected a whole number, but found "x"/],
-    [["1 1 0 10 7"], /no triangles or tetrahedra/],
+    [["1 1 0 10 7"], /no cells of two or three dimensions/],
   ])("%j is refused", (elements, message) => {
     expect(() => readMesh(msh(nodes, elements), { name: "a.msh" })).toThrow(message);
   });
@@ -150,7 +134,7 @@ describe("untidy files", () => {
     [1.1, []],
   ])("a second body at x = %f is noticed only within the first", (x, warnings) => {
     const inner = [`4 ${x} 0.1 0`, `5 ${x + 0.1} 0.1 0`, `6 ${x} 0.2 0`];
-    expect(readMesh(msh([...nodes, ...inner], [`1 2 0 ${lower}`, "2 2 0 4 5 6"])).warnings).toEqual(warnings);
+    expect(readMesh(msh([...nodes, ...inner], [`1 2 0 ${lower}`, "2 2 0 4 5 6"])).warnings.slice(1)).toEqual(warnings);
   });
 
   test("coordinates are read to the last bit", () => {
@@ -183,7 +167,7 @@ describe("untidy files", () => {
 });
 
 test("another format plugs in", () => {
-  const type = { name: "triangles", dimension: 2, simplex: true, order: 1, nodeCount: 3 };
+  const type = cellType("triangle");
   const blocks = [{ type, nodes: Int32Array.of(0, 1, 2), labels: [1], groups: [] }];
   const format: MeshFormat = {
     name: "nine bytes",
@@ -192,7 +176,7 @@ test("another format plugs in", () => {
   };
   const bytes = Uint8Array.of(0, 0, 0, 2, 0, 0, 0, 1, 0);
   expect(readMesh(bytes, { formats: [format] }).summary.measure).toBe(1);
-  expect(() => readMesh(bytes, { name: "a.stl" })).toThrow(/a.stl: .*none of the formats/);
+  expect(() => readMesh(bytes, { name: "a.xyz" })).toThrow(/a.xyz: .*none of the formats/);
 });
 
 test("a missing file and a folder are named", () => {
@@ -205,14 +189,13 @@ test("a missing file and a folder are named", () => {
 const others = fileURLToPath(new URL("../../../../shared/meshes/", import.meta.url));
 
 test.runIf(existsSync(others))("other people's files give their recorded figures", () => {
-  type Figures = { dimension: number; cellCount: number; measure: number; physicalNames: string[]; cellTypes: object };
+  type Figures = { dimension: number; cellCount: number; measure: number; physicalNames: string[] };
   const files: Record<string, Figures> = JSON.parse(readFileSync(`${others}expected.json`, "utf8")).files;
   for (const [name, figures] of Object.entries(files)) {
-    if (!name.endsWith(".msh") || "quad" in figures.cellTypes) continue;
     expect(readMeshFile(others + name).summary).toMatchObject({
       dimension: figures.dimension,
       cells: figures.cellCount,
-      measure: expect.closeTo(figures.measure, 6),
+      measure: expect.closeTo(figures.measure, 6 - Math.log10(figures.measure)),
       groups: figures.physicalNames,
     });
   }

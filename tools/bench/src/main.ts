@@ -6,11 +6,13 @@ import { compression } from "./compression";
 import { control } from "./control";
 import { forecast } from "./forecast";
 import { majorant } from "./majorant";
+import { meshes } from "./meshes";
 import { scattering } from "./scattering";
 import { stepping } from "./stepping";
 import { cluster, interpolation, sweeps } from "./studies";
 
 await regenerate("performance.md", {
+  meshes,
   control,
   certified,
   majorant,

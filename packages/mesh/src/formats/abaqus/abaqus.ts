@@ -59,7 +59,7 @@ class InputFile {
 
     if (this.otherTypes.size > 0)
       mesh.warnings.push(`Left out: the elements of type ${[...this.otherTypes].join(", ")}.`);
-    if (keywords.at(-1)?.name === "ELEMENT" || mesh.cellCount === 0) mesh.requireLastLine();
+    if (!keywords.at(-1)?.name.startsWith("END")) mesh.requireLastLine();
     return mesh.finish("Abaqus");
   }
 

@@ -1,7 +1,7 @@
 // Every face is cut from its lowest corner, so neighbours agree without knowing of each other (Dompierre et al., 1999).
 // "Lowest" is along an oblique axis and not by number, so that a renumbered file is cut in the same way.
 import { signedMeasure } from "../../geometry/measures";
-import { heightOf } from "../../geometry/vectors";
+import { cross, dot, heightOf, minus, pointAt, type Vector } from "../../geometry/vectors";
 import type { CellShape } from "../cell-types";
 
 /** The corners of each face, anticlockwise seen from outside. */
@@ -14,6 +14,8 @@ const FACES: Partial<Record<CellShape, readonly (readonly number[])[]>> = {
 
 /** A cut whose smallest piece has less than this share of the cell is held against one from the centre. */
 const SLIVER = 0.01;
+/** The cosine of the angle between the halves of a face. */
+const SHARP_FOLD = 0.3;
 
 export const facesOf = (shape: CellShape): readonly (readonly number[])[] => FACES[shape] ?? [];
 
@@ -28,7 +30,7 @@ export class PolyhedronCutter {
 
   /** Triangles of a face whose corners are these places in `nodes`. A face may be collapsed to fewer corners. */
   cutFace(nodes: Int32Array, face: readonly number[], triangles: number[] = []): number[] {
-    const first = this.lowest(nodes, face);
+    const first = this.fanCorner(nodes, face);
     for (let k = 2; k < face.length; k++) {
       const a = face[first];
       const b = face[(first + k - 1) % face.length];
@@ -58,7 +60,9 @@ export class PolyhedronCutter {
     }
     const apex = this.lowest(nodes, [...nodes.keys()]);
     const fromCorner = this.cone(nodes, shape, apex);
-    const least = this.leastShare(fromCorner);
+    const fitsApex = (face: readonly number[]): boolean =>
+      !face.includes(apex) || this.fanCorner(nodes, face) === this.lowest(nodes, face);
+    const least = facesOf(shape).every(fitsApex) ? this.leastShare(fromCorner) : 0;
     if (least >= SLIVER) return fromCorner;
     const fromCentre = this.cone(nodes, shape, centre);
     const leastFromCentre = this.leastShare(fromCentre);
@@ -87,6 +91,21 @@ export class PolyhedronCutter {
       total += volume;
     }
     return total === 0 ? 0 : (total > 0 ? least : most) / total;
+  }
+
+  /** Where a face is cut from: its lowest corner, or the next if that spares a quadrilateral a sharp fold. */
+  private fanCorner(nodes: Int32Array, face: readonly number[]): number {
+    const first = this.lowest(nodes, face);
+    if (face.length !== 4) return first;
+    const fold = this.foldCosine(nodes, face, first);
+    return fold < SHARP_FOLD && this.foldCosine(nodes, face, first + 1) > fold ? (first + 1) % 4 : first;
+  }
+
+  private foldCosine(nodes: Int32Array, face: readonly number[], from: number): number {
+    const corner = (step: number): Vector => pointAt(this.points, nodes[face[(from + step) % 4]]);
+    const [a, diagonal] = [corner(0), minus(corner(2), corner(0))];
+    const [u, v] = [cross(minus(corner(1), a), diagonal), cross(diagonal, minus(corner(3), a))];
+    return dot(u, v) / Math.sqrt(dot(u, u) * dot(v, v));
   }
 
   /** The index into `places` of the lowest of them. */
