@@ -46,7 +46,14 @@ test("solves an example and writes its results beside it", async () => {
   expect([status, err]).toEqual([0, ""]);
   expect(out).toMatch(/average, time = 0.5: 4 unknowns, 1 iteration, .* s\n {2}mean 1.5\n/);
   const files = snapshot();
-  expect(Object.keys(files)).toEqual(["means.csv", "result.json", "values-0.txt", "values-1.txt"]);
+  expect(Object.keys(files)).toEqual([
+    "means.csv",
+    "report-data.json",
+    "report.html",
+    "result.json",
+    "values-0.txt",
+    "values-1.txt",
+  ]);
   expect(files["means.csv"]).toBe("time,mean\n0,1\n0.5,1.5\n");
   const result = JSON.parse(files["result.json"]);
   expect(result).toMatchObject({ formatVersion: 1, kind: "average", warnings: [] });
@@ -66,7 +73,7 @@ test("replaces an earlier result whole, and keeps the user's files", async () =>
   writeFileSync(join(results, "notes.csv"), "mine");
   writeFileSync(join(results, "values-1.txt"), "mine too");
   expect((await run(["solve", problem])).err).toContain("kept as values-1.txt.backup1");
-  await run(["solve", problem, "--set", "outputs.fields=false"]);
+  await run(["solve", problem, "--set", "outputs={fields: false, report: false}"]);
   expect(Object.keys(snapshot())).toEqual(["means.csv", "notes.csv", "result.json", "values-1.txt.backup1"]);
   expect(snapshot()["values-1.txt.backup1"]).toBe("mine too");
 });

@@ -13,11 +13,12 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { chromium } from "playwright-core";
 import { build, preview, transformWithEsbuild } from "vite";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { productFolders, root } from "../src/workspace";
+import { executablePath, noBrowser } from "./chromium";
 
 const home = realpathSync(mkdtempSync(join(tmpdir(), "proj-installed-")));
 const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
@@ -71,6 +72,11 @@ test.each(["dec-sie", "periodic-control"])("the command %s solves an example fro
   node(command, "init", example, app);
   node(command, "solve", join(app, "problem.yaml"), "--out", join(app, "out"), "--threads", "2");
   expect(JSON.parse(readFileSync(join(home, app, "out/result.json"), "utf8")).runs[0].converged).toBe(true);
+  const report = readFileSync(join(home, app, "out/report.html"), "utf8");
+  expect([/<h3>(Total field|Over one period)</.test(report), report.includes("three.js authors")]).toEqual([
+    true,
+    true,
+  ]);
 });
 
 test("an install from git gets both commands, and their examples", () => {
@@ -84,14 +90,7 @@ test("an install from git gets both commands, and their examples", () => {
   );
 });
 
-const executablePath =
-  process.env.CHROMIUM ??
-  process.env.PATH.split(delimiter)
-    .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)))
-    .find((path) => existsSync(path));
-
-// Without a browser these are skipped, but never in CI.
-describe.skipIf(!executablePath && !process.env.CI)("in Chromium, bundled by Vite", () => {
+describe.skipIf(noBrowser)("in Chromium, bundled by Vite", () => {
   let browser;
   let inNode;
   const site = { root: home, configFile: false, logLevel: "error" };
