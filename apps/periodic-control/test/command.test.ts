@@ -19,7 +19,9 @@ const solvePlate = (out, ...changes) =>
     ...["mesh.refine=0", ...changes].flatMap((change) => ["--set", change]),
   );
 const contents = (folder) =>
-  readdirSync(join(cwd, folder)).map((name) => [name, readFileSync(join(cwd, folder, name), "latin1")]);
+  readdirSync(join(cwd, folder))
+    .filter((name) => name !== ".saved-points")
+    .map((name) => [name, readFileSync(join(cwd, folder, name), "latin1")]);
 let earlier;
 
 beforeAll(() => {
@@ -32,7 +34,14 @@ afterAll(() => rmSync(cwd, { recursive: true }));
 
 test("a solve writes the result, the tables and the fields", () => {
   expect(earlier.map(([name]) => name)).toEqual(
-    expect.arrayContaining(["result.json", "probes.csv", "harmonics.csv", "fields.pvd", "fields-0007.vtu"]),
+    expect.arrayContaining([
+      "result.json",
+      "probes.csv",
+      "harmonics.csv",
+      "fields.pvd",
+      "fields-0007.vtu",
+      "report.html",
+    ]),
   );
   expect(JSON.parse(Object.fromEntries(earlier)["result.json"])).toMatchObject({
     formatVersion: 1,
