@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { solveFile } from "@proj/study/node";
 import { Redis } from "ioredis";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import {
@@ -14,6 +15,7 @@ import {
   start,
   until,
 } from "../../study/test/processes";
+import { resonator } from "../../study/test/resonator";
 import { parseAddress } from "../src/address";
 import { connect } from "../src/node";
 import { freePort, hasRedis, startRedis } from "./redis";
@@ -76,7 +78,7 @@ describe.skipIf(!hasRedis && !process.env.CI)("with a server", () => {
   async function expectPlainResult(submitter: Started): Promise<void> {
     const { status, text } = await submitter.ended;
     expect(status, text).toBe(0);
-    await run(["solve", problem, "--out", join(folder, "plain"), "--set", "pause=0"]).ended;
+    await solveFile(resonator, problem, { out: join(folder, "plain"), set: ["pause=0"], threads: 1 });
     expect(contentsOf(out)).toEqual(contentsOf(join(folder, "plain")));
     const saved = readdirSync(join(out, ".saved-points")).map((name) =>
       readFileSync(join(out, ".saved-points", name), "utf8"),
@@ -187,12 +189,12 @@ describe.skipIf(!hasRedis && !process.env.CI)("with a server", () => {
     await expect(connect(`${url}/99`, member)).rejects.toThrow(/no database/);
     await expect(connect(`redis://127.0.0.1:${await freePort()}`, member)).rejects.toThrow(/connection was refused/);
     const wrong = `redis://:s3cret-not@127.0.0.1:${port}`;
-    write({ sweep: { dampnig: [1, 2] } });
+    write({});
     for (const [args, message] of [
       [["solve", problem, "--out", out, "--cluster", wrong], /password or the user is wrong/],
       [["worker", wrong], /password or the user is wrong/],
       [["solve", problem, `--clustre=${wrong}`], /unknown option/],
-      [["solve", problem, "--out", out, "--cluster", url], /"dampnig" is unknown/],
+      [["solve", problem, "--out", out, "--cluster", url, "--set", "sweep.dampnig=[1, 2]"], /"dampnig" is unknown/],
     ] as const) {
       const { status, text } = await run([...args]).ended;
       expect([status, text.includes("s3cret"), existsSync(out)]).toEqual([2, false, false]);

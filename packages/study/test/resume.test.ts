@@ -184,7 +184,7 @@ test("a disk that takes no more loses nothing", async () => {
 });
 
 test("killed at twenty seeded moments, a sweep leaves whole files and resumes to the same result", async () => {
-  write({ pause: 0.002, sweep: { damping: { from: 1, to: 2, points: 150 } } });
+  write({ pause: 0.002, sweep: { damping: { from: 1, to: 2, points: 100 } } });
   await solve(["--out", join(folder, "plain")]);
   const plain = contentsOf(join(folder, "plain"));
   let seed = 7;

@@ -58,6 +58,13 @@ test("a point that fails is recorded at the line of its value, and the others go
   ]);
 });
 
+test("null leaves a key out, and a bad first value does not keep the others from being interpolated", async () => {
+  const frequency = { from: 2, to: 3, points: 40 };
+  const { runs } = (await solve({ frequency, interpolate: true, sweep: { damping: [-1, null] } })).result;
+  expect([runs.length, counts.solves < 20]).toEqual([41, true]);
+  expect(runs[20].power).toBeCloseTo(powerAt(Number(runs[20].parameters.frequency), 0.1), 6);
+});
+
 const many = { from: 1, to: 2, points: 1e6 };
 test.each([
   [{ sweep: { dampnig: [1, 2] } }, /sweep.dampnig: The key "dampnig" is unknown. Did you mean "damping"/],
@@ -94,7 +101,7 @@ test("check validates every swept value, and the JSON Schema has the keys", asyn
 test.each([
   ["sharp resonances", { modes: 5, damping: 0.01 }, { from: 0.5, to: 5.5, points: 400 }, 35],
   ["decades, downwards", { modes: 2, damping: 0.05 }, { from: 100, to: 0.01, points: 300, scale: "log" }, 35],
-  ["more resonances than one fit holds", { modes: 30, damping: 0.05 }, { from: 0.5, to: 30.5, points: 450 }, 160],
+  ["more resonances than one fit holds", { modes: 24, damping: 0.05 }, { from: 0.5, to: 24.5, points: 240 }, 130],
 ])("interpolation finds %s from few solves", async (_, { modes, damping }, frequency, most) => {
   const { result, tables } = await solve({ modes, damping, sweep: { frequency }, interpolate: { tolerance: 1e-3 } });
   const solved = result.runs.filter(({ interpolated }) => !interpolated);

@@ -3,7 +3,7 @@ import { ConvergenceError, InputError } from "@proj/runtime";
 import type { SavedViews } from "../report/views";
 import type { OutputFile, Parameters, Result, Run, RunReport } from "../results/result";
 import { counted, describeParameters, RunSummary } from "../results/summary";
-import { type Cell, JoinedColumns, type LongTable, type Table, withParameters } from "../results/tables";
+import { alignedTo, type Cell, JoinedColumns, type Table, type TableHead, withParameters } from "../results/tables";
 import type { Outcome } from "../sweep/run";
 import type { Point, Study } from "../sweep/study";
 import { sweepRow } from "../sweep/table";
@@ -34,7 +34,7 @@ function doubtAbout({ run, notFinite }: SolvedRun): string | undefined {
 
 /** A study's result. Runs and rows are loaded anew on each pass, so it can be written without being held. */
 export class Collection {
-  readonly tables: readonly LongTable[];
+  readonly tables: readonly TableHead[];
   readonly fields: OutputFile[] = [];
   /** By the index of the run. */
   readonly views = new Map<number, SavedViews>();
@@ -80,7 +80,7 @@ export class Collection {
     if (unnamed > 0) doubts.push(`${counted(unnamed, "more run")} failed or did not converge.`);
     this.warnings = [...warned.list(study), ...doubts];
     this.summary = summary.toString();
-    this.tables = columns.list().map((table) => ({ ...table, blocks: () => this.blocksOf(table) }));
+    this.tables = columns.list();
     if (new Set(this.files).size < this.files.length)
       throw new Error(`Two result files have one name: ${this.files.join(", ")}.`);
   }
@@ -99,6 +99,18 @@ export class Collection {
     for (const point of this.study.points) for (const { run } of this.load(point).runs) yield run;
   }
 
+  /** Each run with its rows of the tables. */
+  *entries(): Generator<{ run: Run; tables: Table[] }> {
+    const columns = new Map(this.tables.map((head) => [head.name, head.columns]));
+    for (const point of this.study.points) {
+      for (const solved of this.load(point).runs)
+        yield {
+          run: solved.run,
+          tables: this.tablesOf(solved).map((part) => alignedTo(columns.get(part.name) ?? [], part)),
+        };
+    }
+  }
+
   /** Its result and its tables are built when they are first asked for. */
   solution<Report extends RunReport>(): Solution<Report> {
     const collection = this;
@@ -109,11 +121,7 @@ export class Collection {
         return result;
       },
       get tables() {
-        tables ??= collection.tables.map(({ name, columns, blocks }) => ({
-          name,
-          columns,
-          rows: [...blocks()].flat(),
-        }));
+        tables ??= collection.wholeTables();
         return tables;
       },
       get views() {
@@ -163,13 +171,10 @@ export class Collection {
     return this.keys.length > 0 ? [sweepRow(run, marks), ...own] : own;
   }
 
-  private *blocksOf({ name, columns }: Omit<Table, "rows">): Generator<Cell[][]> {
-    for (const point of this.study.points) {
-      for (const table of this.load(point).runs.flatMap((solved) => this.tablesOf(solved))) {
-        if (table.name !== name) continue;
-        const places = columns.map((column) => table.columns.indexOf(column));
-        yield table.rows.map((row) => places.map((place) => row[place] ?? null));
-      }
-    }
+  private wholeTables(): Table[] {
+    const rows = new Map(this.tables.map(({ name }) => [name, [] as (readonly Cell[])[]]));
+    for (const { tables } of this.entries())
+      for (const part of tables) for (const row of part.rows) rows.get(part.name)?.push(row);
+    return this.tables.map((head) => ({ ...head, rows: rows.get(head.name) ?? [] }));
   }
 }

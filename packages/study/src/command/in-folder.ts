@@ -60,7 +60,7 @@ export async function inFolder<T>(
     return await finish(outcomes, async (collection) => {
       await addReport(collection, options.name);
       const { head, tables, fields } = collection;
-      const results = { head, tables, runs: collection.runs(), files: fields };
+      const results = { head, tables, entries: collection.entries(), files: fields };
       const notes = new Monitor({ ...options, onProgress }).phase("write", (progress) =>
         folder.write(results, progress),
       );

@@ -20,7 +20,7 @@ import {
 import { dirname, join, resolve } from "node:path";
 import type { Progress } from "@proj/runtime";
 import type { OutputFile, Result, Run } from "../results/result";
-import { csvPieces, type LongTable } from "../results/tables";
+import { csvLines, type Table, type TableHead } from "../results/tables";
 import { FolderLock } from "../saving/lock";
 import { onDisk } from "./files";
 
@@ -34,8 +34,8 @@ const OWN_NAME = /^(point-\d+\/)?\w[\w.-]*$/;
 export interface Results {
   /** Its `files` are those below. */
   readonly head: Omit<Result, "runs">;
-  readonly runs: Iterable<Run>;
-  readonly tables: readonly LongTable[];
+  readonly tables: readonly TableHead[];
+  readonly entries: Iterable<{ readonly run: Run; readonly tables: readonly Table[] }>;
   readonly files: readonly OutputFile[];
 }
 
@@ -50,25 +50,30 @@ function moveAll(moves: readonly (readonly [from: string, to: string])[]): void 
   }
 }
 
-function writePieces(path: string, pieces: Iterable<string>): void {
-  const file = openSync(path, "w");
+/** Writes `result.json` and the tables in one pass over the runs. Those come last, so the rest can be read without them. */
+function writeNumbers(folder: string, { head, tables, entries }: Omit<Results, "files">, tick: () => void): void {
+  const open = new Map<string, number>();
+  const append = (name: string, text: string): number => {
+    const file = open.get(name) ?? openSync(join(folder, name), "w");
+    open.set(name, file);
+    writeFileSync(file, text);
+    return file;
+  };
   try {
-    for (const piece of pieces) writeFileSync(file, piece);
-    if (path.endsWith(RESULT)) fsyncSync(file);
+    append(RESULT, `${JSON.stringify(head, undefined, 2).slice(0, -2)},\n  "runs": [`);
+    for (const { name, columns } of tables) append(`${name}.csv`, csvLines([columns]));
+    let separator = "";
+    for (const entry of entries) {
+      tick();
+      const indented = JSON.stringify([[entry.run]], undefined, 2).slice("[\n  [".length, -"\n  ]\n]".length);
+      append(RESULT, separator + indented);
+      separator = ",";
+      for (const { name, rows } of entry.tables) append(`${name}.csv`, csvLines(rows));
+    }
+    fsyncSync(append(RESULT, "\n  ]\n}\n"));
   } finally {
-    closeSync(file);
+    for (const file of open.values()) closeSync(file);
   }
-}
-
-/** The runs come last, so the rest can be read without them. */
-function* resultPieces(head: Results["head"], runs: Iterable<Run>): Generator<string> {
-  yield `${JSON.stringify(head, undefined, 2).slice(0, -2)},\n  "runs": [`;
-  let separator = "";
-  for (const run of runs) {
-    yield separator + JSON.stringify([[run]], undefined, 2).slice("[\n  [".length, -"\n  ]\n]".length);
-    separator = ",";
-  }
-  yield "\n  ]\n}\n";
 }
 
 /** A saved file gets a second name, and so takes no more space, where the file system allows it. */
@@ -137,7 +142,7 @@ export class ResultFolder {
    * Replaces the earlier result by this one. Nothing changes until every new file is complete, and `result.json` comes
    * last. A file of the user's that is in the way is renamed. Returns a warning for each such.
    */
-  write({ head, runs, tables, files }: Results, progress?: Progress): string[] {
+  write({ head, tables, entries, files }: Results, progress?: Progress): string[] {
     return this.writing(() => {
       const names = [...head.files, RESULT];
       const earlier = this.earlierFiles();
@@ -151,16 +156,12 @@ export class ResultFolder {
 
       const staging = mkdtempSync(join(this.saved, this.lock.prefix));
       try {
-        const steps = tables.length + files.length + 1;
-        tables.forEach((table, i) => {
-          progress?.(i / steps);
-          writePieces(join(staging, `${table.name}.csv`), csvPieces(table));
-        });
-        files.forEach((file, i) => {
-          progress?.((tables.length + i) / steps);
+        const warnings = [...head.warnings, ...notes];
+        writeNumbers(staging, { head: { ...head, warnings }, tables, entries }, () => progress?.(0));
+        for (const [i, file] of files.entries()) {
+          progress?.((i + 1) / (files.length + 1));
           place(file, join(staging, file.name));
-        });
-        writePieces(join(staging, RESULT), resultPieces({ ...head, warnings: [...head.warnings, ...notes] }, runs));
+        }
         moveAll(backups.map(([name, backup]) => [join(this.path, name), join(this.path, backup)]));
         this.replace(staging, names, earlier);
       } finally {

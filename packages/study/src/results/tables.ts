@@ -23,10 +23,7 @@ export function withParameters(table: Table, parameters: Parameters): Table {
   };
 }
 
-/** A table whose rows come in blocks, so that they need not be in memory together. */
-export interface LongTable extends Omit<Table, "rows"> {
-  blocks(): Iterable<Table["rows"]>;
-}
+export type TableHead = Omit<Table, "rows">;
 
 /** The columns of tables that are joined by name. */
 export class JoinedColumns {
@@ -38,22 +35,24 @@ export class JoinedColumns {
     this.tables.set(name, joined);
   }
 
-  list(): Omit<Table, "rows">[] {
+  list(): TableHead[] {
     return [...this.tables].map(([name, columns]) => ({ name, columns: [...columns] }));
   }
 }
 
-/** Numbers keep all their digits. Text that a spreadsheet would run gets an apostrophe in front. */
-export function* csvPieces({ columns, blocks }: LongTable): Generator<string> {
-  const lines = (rows: Table["rows"]): string =>
-    `${Papa.unparse([...rows], { newline: "\n", escapeFormulae: /^\s*[=+\-@]|^[\t\r]/ })}\n`;
-  yield lines([columns]);
-  for (const rows of blocks()) if (rows.length > 0) yield lines(rows);
+/** The rows of `part` under the columns of a joined table. A column that it lacks is empty. */
+export function alignedTo(columns: readonly string[], part: Table): Table {
+  const places = columns.map((column) => part.columns.indexOf(column));
+  return { name: part.name, columns, rows: part.rows.map((row) => places.map((place) => row[place] ?? null)) };
 }
 
-export function csvFile(table: Table): OutputFile {
-  return {
-    name: `${table.name}.csv`,
-    contents: () => [...csvPieces({ ...table, blocks: () => [table.rows] })].join(""),
-  };
+/** Numbers keep all their digits. Text that a spreadsheet would run gets an apostrophe in front. */
+export function csvLines(rows: Table["rows"]): string {
+  return rows.length > 0
+    ? `${Papa.unparse([...rows], { newline: "\n", escapeFormulae: /^\s*[=+\-@]|^[\t\r]/ })}\n`
+    : "";
+}
+
+export function csvFile({ name, columns, rows }: Table): OutputFile {
+  return { name: `${name}.csv`, contents: () => csvLines([columns, ...rows]) };
 }

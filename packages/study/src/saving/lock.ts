@@ -1,7 +1,7 @@
 // One command at a time in a folder, or one for each shard. A claim is an empty file whose name says who made it, so it
 // is never half written, and no signal needs to be trapped: the next command finds out that its owner is gone.
 import { randomBytes } from "node:crypto";
-import { readdirSync, readFileSync, readlinkSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, readlinkSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { InputError } from "@proj/runtime";
@@ -80,7 +80,12 @@ export class FolderLock {
   readonly touch = (): void => {
     if (performance.now() - this.touched < 900 * TOUCH_SECONDS) return;
     this.touched = performance.now();
-    orEmpty(() => `${utimesSync(this.path, new Date(), new Date())}`);
+    try {
+      // Writing takes the file server's time, and puts back a claim that was thought dead.
+      writeFileSync(this.path, "");
+    } catch {
+      // Saving the next point will tell what is wrong with the folder.
+    }
   };
 
   release(): void {

@@ -3,9 +3,8 @@ import { CancelledError, createRuntime, InputError } from "@proj/runtime";
 import type { SolveOptions } from "../app/call";
 import { nextTurn, PointSolver, type SolvedPoint, type Task } from "../app/point";
 import { explained } from "../app/status";
-import { validate } from "../problem/validate";
 import { interpolateSpectrum } from "./spectrum";
-import type { Point, Study } from "./study";
+import { type Point, PROBES, type Study } from "./study";
 
 /** What became of a point. Its numbers are loaded on demand, so that a long sweep does not grow. */
 export type Outcome =
@@ -34,17 +33,15 @@ export interface RunOptions extends SolveOptions {
   readonly shard?: { readonly index: number; readonly count: number };
 }
 
-/** How many combinations are tried before a study is refused as a whole. */
-const PROBES = 8;
 /** A spectrum picks its frequencies one by one, so workers are kept busy with several. */
 const SPECTRA_AT_ONCE = 64;
 
-/** What is wrong for all values alike, such as a key that does not exist, is refused before any solving. */
-async function requireSoundness(study: Study, examine: (task: Task) => unknown): Promise<void> {
+/** Workers may be long in coming, so a mesh or a region that is wrong for every point is looked for here. */
+async function requireSolvable(study: Study, solver: PointSolver): Promise<void> {
   let first: InputError | undefined;
   for (const combination of study.diagonal(PROBES)) {
     try {
-      await examine({ data: study.dataOf(combination) });
+      await solver.check({ data: study.dataOf(combination) });
       return;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -52,7 +49,7 @@ async function requireSoundness(study: Study, examine: (task: Task) => unknown):
       if (error.message !== first.message) return;
     }
   }
-  throw first;
+  throw study.locate(first);
 }
 
 /** Starts the pool. A browser starts workers only while their parent yields; Node's join in when they are ready. */
@@ -118,7 +115,7 @@ export async function runStudy(study: Study, options: RunOptions): Promise<Outco
   };
   const interpolate = async (points: readonly Point[]): Promise<void> => {
     const spectrum = study.spectrumOf(points[0].combination);
-    if (!spectrum) return void (await obtain(points));
+    if (!spectrum || points.length === 1) return void (await obtain(points));
     const solve = (parts: readonly number[]): Promise<Outcome[]> => obtain(parts.map((part) => points[part]));
     const { tolerance = 0, app } = study;
     const parametersAt = (value: number) => study.spectralParameters(spectrum.key, value);
@@ -128,11 +125,7 @@ export async function runStudy(study: Study, options: RunOptions): Promise<Outco
   };
 
   try {
-    // Workers may be long in coming, so for them the mesh and the regions are checked too.
-    const examine = (task: Task): unknown =>
-      options.executor ? solver.check(task) : validate(study.app.schema, task.data);
-    if (options.executor || study.points.length > 1)
-      await requireSoundness(study, examine).catch((error) => Promise.reject(study.locate(error)));
+    if (options.executor) await requireSolvable(study, solver);
     if (!study.tolerance) await obtain(groups.flat());
     else {
       const queue = groups.values();

@@ -11,6 +11,8 @@ import { type Axis, interpolateSchema, parseAt, requirePointCount, writtenAxes }
 /** The report shows the fields of this many points at most, spread over the study. */
 const MOST_VIEWED = 6;
 
+/** How many combinations are tried before a study is refused as a whole. */
+export const PROBES = 8;
 /** A point is told this many of the swept frequencies at most. */
 const MOST_ANNOUNCED = 100;
 
@@ -64,8 +66,7 @@ export class Study {
       this.base = base;
       this.axes = this.readAxes(base, options);
       this.combinations = this.axes.reduce((product, { values }) => product * values.length, 1);
-      // A path that leads nowhere does so for every value.
-      this.dataOf(0);
+      this.requireSoundness();
       this.points = this.listPoints();
     } catch (error) {
       throw this.locate(error);
@@ -157,6 +158,26 @@ export class Study {
     return axes.filter((axis) => axis !== folded);
   }
 
+  /** What is wrong for all values alike, such as a key that does not exist, is refused before any solving. */
+  private requireSoundness(): void {
+    const { axes, combinations } = this;
+    if (axes.length === 0) return;
+    // A key within another swept key may have a place in some of its values only.
+    const isNested = axes.some(({ path }, a) => axes.slice(0, a).some((outer) => covers(outer.path, path)));
+    for (let combination = 0; isNested && combination < combinations; combination++) this.dataOf(combination);
+    const faults: InputError[] = [];
+    for (const combination of this.diagonal(PROBES)) {
+      try {
+        validate(this.app.schema, this.dataOf(combination));
+        return;
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        faults.push(error);
+      }
+    }
+    if (faults.every(({ message }) => message === faults[0].message)) throw faults[0];
+  }
+
   private sweptFrequencies(): number[] {
     const a = this.axes.findIndex(({ key }) => this.app.spectrum?.keys.includes(key));
     const { key, values } = this.axes[a] ?? { values: [] };
@@ -196,7 +217,10 @@ export class Study {
   private withValues(axes: readonly Omit<Axis, "values">[], values: readonly unknown[]): ProblemData {
     const data: Record<string, unknown> = { ...this.base };
     for (const top of new Set(axes.map(({ path }) => path[0]))) if (top in data) data[top] = structuredClone(data[top]);
-    for (const [a, { key, path }] of axes.entries()) setAt(data, path, structuredClone(values[a]), `sweep.${key}`);
+    for (const [a, { key, path }] of axes.entries()) {
+      const isAbsent = values[a] === null && path.reduce<unknown>(childOf, data) === undefined;
+      if (!isAbsent) setAt(data, path, structuredClone(values[a]), `sweep.${key}`);
+    }
     return data;
   }
 
