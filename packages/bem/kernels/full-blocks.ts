@@ -113,9 +113,12 @@ export function integrateTiles(
 /**
  * Adds the tiles, and with `mirrored` their mirror images, to the blocks of one matrix. A slot has a leaf, a place within it and a scale.
  * The blocks of row leaf t are `leafBlocks` from `leafStart[t]` on, as pairs of a column leaf and a block's number.
- * `blockOfLeaf` is work space, -1 throughout.
+ * A task takes the row leaves that have its number, modulo `tasks`.
  */
 export function addTiles(
+  begin: i32,
+  end: i32,
+  tasks: i32,
   count: i32,
   tiles: In<i32>,
   entries: In<f64>,
@@ -129,11 +132,14 @@ export function addTiles(
   columnScales: In<f64>,
   leafStart: In<i32>,
   leafBlocks: In<i32>,
-  blockOfLeaf: Out<i32>,
+  columnLeaves: i32,
   records: In<i32>,
   data: Out<f64>,
   complex: bool,
+  scratch: Scratch,
 ): void {
+  const blockOfLeaf = scratch;
+  memory.fill(blockOfLeaf, 0xff, 4 * columnLeaves);
   for (let image = 0; image < 2 * count; image += mirrored ? 1 : 2) {
     const t = image >> 1;
     const mirror = (image & 1) === 1;
@@ -149,7 +155,7 @@ export function addTiles(
       const row = get<i32>(rowPlaces, 2 * (top + i) + 1);
       const from = get<i32>(leafStart, leaf);
       const to = get<i32>(leafStart, leaf + 1);
-      if (from === to) continue;
+      if (from === to || leaf % tasks < begin || leaf % tasks >= end) continue;
       for (let k = from; k < to; k++)
         set<i32>(blockOfLeaf, get<i32>(leafBlocks, 2 * k), get<i32>(leafBlocks, 2 * k + 1));
       for (let j = 0; j < width; j++) {

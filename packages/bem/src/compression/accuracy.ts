@@ -24,7 +24,7 @@ function plumpness({ tables, stride }: Panels): number {
 }
 
 /** Below this the two faces of a thin body cancel in the factors too. */
-const LEAST_PLUMPNESS = 0.01;
+const LEAST_PLUMPNESS = 0.002;
 
 /**
  * The two faces of a thin body all but cancel in the product with many smooth functions, and the errors of their blocks
@@ -34,6 +34,7 @@ export function blockAccuracy(panels: Panels, ofProducts: number): { tolerance: 
   const asked = ofProducts * Math.min(1, 2 * Math.max(LEAST_PLUMPNESS, plumpness(panels)));
   return {
     tolerance: Math.max(1e-13, BLOCK_SHARE * asked),
-    precision: { singleNear: asked >= 1e-4, singleFar: asked >= 3e-7 },
+    // Rounding, unlike truncation, averages out in the product with a smooth function.
+    precision: { singleNear: asked >= 1e-4, singleFar: ofProducts >= 1e-6 && asked >= 3e-8 },
   };
 }

@@ -68,14 +68,17 @@ export class NearField extends Resource {
       columnStart: columns.slotStart,
       columnPlaces: columns.places,
       columnScales: columns.scales,
-      blockOfLeaf: work.i32(trial.leaves.length).fill(-1),
+      tasks: threadCount(),
+      columnLeaves: trial.leaves.length,
+      scratch: 4 * trial.leaves.length,
       mirrored: test === trial,
       records: blocks.records,
       data: blocks.data,
       complex,
     };
     this.integrate(partners, progress, (count, tiles, entries) => {
-      for (const target of targets) kernels.addTiles({ ...common, ...target, count, tiles, entries });
+      for (const target of targets)
+        kernels.addTiles({ count: common.tasks, grain: 1 }, { ...common, ...target, count, tiles, entries });
     });
     for (const [r, request] of requests.entries()) this.addIdentity(request, blocks.data.subarray(blocks.start(r)));
     return blocks;

@@ -3,7 +3,7 @@ import { Resource, Scope } from "@proj/runtime";
 import * as kernels from "../generated/hproduct";
 import { type ClusterTree, clustersUpTo } from "./cluster-tree";
 import { SEGMENT, STRETCH } from "./layout";
-import { type Orientation, type Schedule, schedule } from "./schedule";
+import { type Orientation, type Pass, type Schedule, schedule } from "./schedule";
 import type { Piece } from "./store";
 
 export interface InexactProductOptions extends ProductOptions {
@@ -18,6 +18,13 @@ export interface InexactProductOptions extends ProductOptions {
 const WIDEST = 256;
 const SINGLE_TOLERANCE = 1e-6;
 const TRANSPOSE = { direct: "transposed", transposed: "direct", both: "both" } as const;
+
+type Floats = Float32Array | Float64Array;
+
+const typeOf = (
+  single: boolean,
+): { new (buffer: ArrayBuffer, offset: number, length: number): Floats; BYTES_PER_ELEMENT: number } =>
+  single ? Float32Array : Float64Array;
 
 export interface HMatrixParts {
   readonly field: Field;
@@ -38,7 +45,7 @@ export class HMatrix extends Resource implements Operator {
   private readonly parts: HMatrixParts;
   /** The largest factor of a block. */
   private readonly unit: number;
-  private schedules: Schedule[] | undefined;
+  private readonly schedules: Schedule[] = [];
 
   /** @internal */
   constructor(parts: HMatrixParts) {
@@ -66,61 +73,53 @@ export class HMatrix extends Resource implements Operator {
 
   apply(x: Vectors, y: Vectors, { factor = 1, accumulate = false, tolerance = 0 }: InexactProductOptions = {}): void {
     requireOperands(this, x, y);
-    const { rows, columns, pieces, orientation } = this.parts;
-    const complex = this.field === "complex";
-    const parts = complex ? 2 : 1;
-    this.schedules ??= pieces.map((piece) =>
-      schedule(piece, orientation, clustersUpTo(rows.root, SEGMENT), parts, this.scope),
-    );
+    const { rows, columns, pieces } = this.parts;
+    const parts = this.field === "complex" ? 2 : 1;
     const pitch = widthOf(x);
     const rough = tolerance >= SINGLE_TOLERANCE;
     const [bytes, unit] = rough ? [4, this.unit] : [8, 1];
     const padded = (length: number): number => (16 / bytes) * Math.ceil((length * bytes) / 16);
     // Groups of equal width, since a narrow last one would cost a pass over the matrix for little.
-    const most = padded(pitch / Math.ceil((pitch * bytes) / WIDEST));
-    const coefficients = this.schedules.reduce((largest, each) => Math.max(largest, each.coefficients), 0);
-    using work = new Scope();
-    const [input, z, output] = [this.columns, coefficients, this.rows].map((length) =>
-      rough
-        ? work.array(Float32Array, length * most, { zero: false })
-        : work.array(Float64Array, length * most, { zero: false }),
-    );
-    const sizes = work.f64(pitch / parts);
+    const most = padded(pitch / Math.ceil((pitch * bytes) / WIDEST)) / parts;
+    const sizes = new Float64Array(pitch / parts);
     if (rough)
       kernels.measureLanes({ ...columns, count: this.columns, vectors: x.data, pitch, lanes: sizes.length, sizes });
-    for (let first = 0; first < pitch / parts; first += most / parts) {
-      const lanes = Math.min(most / parts, pitch / parts - first);
+    for (let first = 0; first < sizes.length; first += most) {
+      using work = new Scope();
+      const lanes = Math.min(most, sizes.length - first);
       const width = padded(parts * lanes);
-      const group = { pitch, toImaginary: complex ? x.lanes : 0, first, lanes, sizes, width, rough };
-      const [into, outOf] = [columns, rows].map(({ order, weights }) => ({ ...group, order, weights }));
-      kernels.gather({ count: this.columns, grain: 2048 }, { ...into, vectors: x.data, ordered: input });
-      output.fill(0);
-      for (const [p, { toCoefficients, toResult, widest, coefficients: used }] of this.schedules.entries()) {
-        const { stored, scales } = pieces[p];
-        const scratch = (parts * widest + 3) * (STRETCH + bytes * width);
-        const own = z.subarray(0, used * width);
-        const common = {
-          stored,
-          scales,
-          unit,
-          rough,
-          single: stored instanceof Float32Array,
-          complex,
-          width,
-          x: input,
-          z: own,
-          scratch,
-        };
-        kernels.runSteps(
-          { count: toCoefficients.groupStart.length - 1, grain: 1 },
-          { ...common, ...toCoefficients, out: own },
-        );
-        kernels.runSteps({ count: toResult.groupStart.length - 1, grain: 1 }, { ...common, ...toResult, out: output });
+      const group = { pitch, toImaginary: parts === 2 ? x.lanes : 0, first, lanes, sizes, width, rough };
+      let input = work.array(typeOf(rough), this.columns * width, { zero: false, beside: pieces[0]?.stored });
+      let output = work.array(typeOf(rough), this.rows * width, { beside: pieces[0]?.stored });
+      kernels.gather({ count: this.columns, grain: 2048 }, { ...group, ...columns, vectors: x.data, ordered: input });
+      for (const [p, { stored }] of pieces.entries()) {
+        // The vectors follow the pieces from one memory to the next.
+        [input, output] = [input, output].map((vectors) => work.hold(vectors, { beside: stored }));
+        this.addPiece(p, input, output, width, unit);
       }
       kernels.scatter(
         { count: this.rows, grain: 2048 },
-        { ...outOf, vectors: y.data, ordered: output, factor: factor * unit, accumulate },
+        { ...group, ...rows, vectors: y.data, ordered: output, factor: factor * unit, accumulate },
       );
     }
+  }
+
+  /** Adds the product of one piece, over `unit`, with vectors in cluster order. */
+  private addPiece(p: number, x: Floats, y: Floats, width: number, unit: number): void {
+    const { rows, pieces, orientation } = this.parts;
+    const { stored, scales } = pieces[p];
+    const complex = this.field === "complex";
+    const parts = complex ? 2 : 1;
+    this.schedules[p] ??= schedule(pieces[p], orientation, clustersUpTo(rows.root, SEGMENT), parts, this.scope);
+    const { toCoefficients, toResult, widest, coefficients } = this.schedules[p];
+    const [single, rough] = [stored, x].map((array) => array instanceof Float32Array);
+    using work = new Scope();
+    const z = work.array(typeOf(rough), coefficients * width, { zero: false, beside: stored });
+    const scratch = (parts * widest + 3) * (STRETCH + x.BYTES_PER_ELEMENT * width);
+    const common = { stored, scales, unit, rough, single, complex, width, x, z, scratch };
+    const run = (pass: Pass, out: Floats): void =>
+      kernels.runSteps({ count: pass.groupStart.length - 1, grain: 1 }, { ...common, ...pass, out });
+    run(toCoefficients, z);
+    run(toResult, y);
   }
 }

@@ -25,18 +25,18 @@ export type Orientation = "direct" | "transposed" | "both";
 /** Stored numbers in one task of the first pass. */
 const GROUP_WORK = 2 ** 15;
 
-function passOf(groups: readonly number[][], scope: Scope): Pass {
+function passOf(groups: readonly number[][], beside: Piece["stored"], scope: Scope): Pass {
   const used = groups.filter((group) => group.length > 0);
-  const groupStart = scope.i32(used.length + 1);
+  const groupStart = scope.array(Int32Array, used.length + 1, { beside });
   for (const [g, group] of used.entries()) groupStart[g + 1] = groupStart[g] + group.length / STEP;
-  const steps = scope.i32(STEP * groupStart[used.length]);
+  const steps = scope.array(Int32Array, STEP * groupStart[used.length], { beside });
   for (const [g, group] of used.entries()) steps.set(group, STEP * groupStart[g]);
   return { groupStart, steps };
 }
 
 /** `segments` are the clusters that make up y, and `parts` is 2 for a complex matrix. */
 export function schedule(
-  { blocks }: Piece,
+  { blocks, stored }: Piece,
   orientation: Orientation,
   segments: readonly Cluster[],
   parts: number,
@@ -76,5 +76,10 @@ export function schedule(
     add(block, orientation === "transposed");
     if (orientation === "both" && rows !== columns) add(block, true);
   }
-  return { toCoefficients: passOf(first, scope), toResult: passOf(second, scope), coefficients, widest };
+  return {
+    toCoefficients: passOf(first, stored, scope),
+    toResult: passOf(second, stored, scope),
+    coefficients,
+    widest,
+  };
 }

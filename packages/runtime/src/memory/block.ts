@@ -61,9 +61,14 @@ export function blockOf(array: NumericArray): Block | undefined {
   return block;
 }
 
-export function newArray<T extends NumericArray>(Type: ArrayType<T>, length: number, zero: boolean): T {
+export function newArray<T extends NumericArray>(
+  Type: ArrayType<T>,
+  length: number,
+  zero: boolean,
+  preferred?: Heap,
+): T {
   if (!Number.isInteger(length) || length < 0) throw new RangeError(`An array cannot have ${length} entries.`);
   const bytes = length * Type.BYTES_PER_ELEMENT;
-  const { heap, address } = allocate(bytes, zero);
+  const { heap, address } = allocate(bytes, zero, preferred);
   return tie(new Type(heap.memory.buffer, address, length), new Block({ heap, address, bytes }));
 }

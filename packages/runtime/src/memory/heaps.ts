@@ -65,9 +65,11 @@ export function refused(bytes: number): MemoryError {
   return new MemoryError(`The system refused ${formatBytes(bytes)} more memory.`, SMALLER);
 }
 
-/** A block in the first memory that has room. */
-export function allocate(bytes: number, zero: boolean): { heap: Heap; address: number } {
+/** A block in the first memory that has room. A `preferred` one is tried first, with the share that it keeps for loans. */
+export function allocate(bytes: number, zero: boolean, preferred?: Heap): { heap: Heap; address: number } {
   requireMemory(bytes, "The next step");
+  const place = preferred?.allocate(bytes, { zero });
+  if (preferred && place) return { heap: preferred, address: place };
   for (const heap of heaps) {
     const address = heap.allocate(bytes, { zero, ceiling: heap.used === 0 ? heap.capacity : FILL * heap.capacity });
     if (address) return { heap, address };

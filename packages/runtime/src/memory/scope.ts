@@ -11,6 +11,13 @@ abstract class Usable {
   }
 }
 
+interface Placement {
+  /** Work space in the memory of this large array, if it has room, spares each kernel call a copy. */
+  readonly beside?: NumericArray;
+}
+
+const heapOf = (array?: NumericArray) => array && blockOf(array)?.extent.heap;
+
 /** Owns arrays in kernel memory, and other disposable things, and releases them together. New arrays are zero. */
 export class Scope extends Usable {
   private owned: (() => void)[] = [];
@@ -32,22 +39,26 @@ export class Scope extends Usable {
   }
 
   /** With `zero: false` the entries are arbitrary, which saves a pass over an array that is about to be filled. */
-  array<T extends NumericArray>(Type: ArrayType<T>, length: number, { zero = true } = {}): T {
-    const array = newArray(Type, length, zero);
+  array<T extends NumericArray>(
+    Type: ArrayType<T>,
+    length: number,
+    { zero = true, beside }: Placement & { readonly zero?: boolean } = {},
+  ): T {
+    const array = newArray(Type, length, zero, heapOf(beside));
     this.keep(blockOf(array) as Block);
     return array;
   }
 
-  copy<T extends NumericArray>(source: T): T {
-    const array = this.array(source.constructor as ArrayType<T>, source.length, { zero: false });
+  copy<T extends NumericArray>(source: T, { beside }: Placement = {}): T {
+    const array = this.array(source.constructor as ArrayType<T>, source.length, { zero: false, beside });
     array.set(source);
     return array;
   }
 
   /** The same entries in kernel memory for as long as this scope lives: shared if they are there, else copied. */
-  hold<T extends NumericArray>(array: T): T {
+  hold<T extends NumericArray>(array: T, { beside }: Placement = {}): T {
     const block = blockOf(array);
-    if (!block) return this.copy(array);
+    if (!block || (beside && heapOf(beside) !== block.extent.heap)) return this.copy(array, { beside });
     block.hold();
     this.keep(block);
     return array;
