@@ -1,6 +1,6 @@
 // Which solver runs, and what it is expected to take.
 import { eigenvalueRange, prolongations } from "@proj/fem";
-import { complex, linearCombination, type Preconditioner, perLane, type Scalar, type SparseMatrix } from "@proj/linalg";
+import { complex, linearCombination, type Preconditioner, perLane, type SparseMatrix } from "@proj/linalg";
 import { LOCAL_EDGES, type Mesh } from "@proj/mesh";
 import { coarsen, constrainProlongations, saddleCycle, vCycle } from "@proj/multigrid";
 import { type BlockSolver, directSolver, type PeriodicDiffusion, type ShiftedInverses } from "@proj/multiharmonic";
@@ -42,23 +42,28 @@ function multigrid({ space, free }: PeriodicDiffusion, sweeps: number) {
 }
 
 /**
- * A cycle for each shift, AMLI's or a plug-in's; COCG and MINRES need a linear one.
- * A + |z| B stands in for A + z B, from which it differs
- * by a factor of at most sqrt(2) in modulus. The optimality system as a whole is indefinite, and goes to multigrid.
+ * A cycle for each shift, AMLI's or a plug-in's; COCG and MINRES need a linear one. A + |z| B stands in for A + z B, from
+ * which it differs by a factor of at most sqrt(2) in modulus. The optimality system as a whole is indefinite, and goes
+ * to multigrid.
  */
 function onDefinite(system: PeriodicDiffusion, invert: (matrix: SparseMatrix) => Preconditioner): BlockSolver {
   return (A, B) => {
     const scope = new Scope();
     let coupled: Required<ShiftedInverses> | undefined;
-    const cycle = (z: Scalar): Preconditioner => {
+    const cycle = (modulus: number): Preconditioner => {
       using definite = linearCombination([
         [1, A],
-        [complex.abs(z), B],
+        [modulus, B],
       ]);
       return invert(definite);
     };
     return {
-      at: (shifts) => perLane(shifts.map(cycle)),
+      at(shifts) {
+        // Conjugate shifts share a cycle.
+        const moduli = shifts.map(complex.abs);
+        const cycles = new Map([...new Set(moduli)].map((modulus) => [modulus, cycle(modulus)]));
+        return perLane(moduli.map((modulus) => cycles.get(modulus) as Preconditioner));
+      },
       saddle(shifts, upper, lower) {
         coupled ??= scope.own(multigrid(system, 1)(A, B));
         return coupled.saddle(shifts, upper, lower);
@@ -83,8 +88,10 @@ export function blockSolver(problem: Problem, system: PeriodicDiffusion): BlockS
   const accurate = problem.solver.method === "minres";
   if (blocks === "multigrid") return multigrid(system, accurate ? 2 : 1);
   if (blocks !== "amli") return onDefinite(system, (matrix) => pluginPreconditioner(blocks, matrix));
-  const splitting = () => aggregation(accurate ? { smoothed: true, sweeps: 2 } : {});
-  return onDefinite(system, (matrix) => amli(matrix, { linear: true, splitting: splitting() }));
+  // In the plane smoothed aggregates halve the steps at no greater cost. In 3D they are dearer than pairs.
+  const smoothed = accurate || system.space.mesh.dimension === 2 || undefined;
+  const splitting = aggregation({ smoothed, sweeps: accurate ? 2 : 1 });
+  return onDefinite(system, (matrix) => amli(matrix, { linear: true, splitting }));
 }
 
 /**

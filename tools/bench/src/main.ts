@@ -1,4 +1,5 @@
 import { regenerate } from "../../validate/src/report";
+import { multilevel } from "./amli";
 import { boundary } from "./boundary";
 import { certified } from "./certified";
 import { cohomology } from "./cohomology";
@@ -8,6 +9,7 @@ import { forecast } from "./forecast";
 import { majorant } from "./majorant";
 import { meshes } from "./meshes";
 import { scattering } from "./scattering";
+import { splittings } from "./splittings";
 import { stepping } from "./stepping";
 import { cluster, interpolation, sweeps } from "./studies";
 
@@ -17,6 +19,8 @@ await regenerate("performance.md", {
   certified,
   majorant,
   stepping,
+  multilevel,
+  splittings,
   sweeps,
   interpolation,
   cluster,

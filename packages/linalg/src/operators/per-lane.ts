@@ -33,7 +33,7 @@ export function perLane(operators: readonly Operator[]): Operator {
       });
     },
     dispose() {
-      for (const operator of operators) operator.dispose?.();
+      for (const operator of new Set(operators)) operator.dispose?.();
     },
   };
 }

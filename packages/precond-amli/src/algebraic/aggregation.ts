@@ -3,12 +3,13 @@ import { type PairwiseOptions, pairwiseAggregates, smoothedAggregation } from "@
 import { InputError } from "@proj/runtime";
 import { cancellation, NEGATIVE_SUM, POSITIVE_COUPLING, rowFacts } from "../engine/inspect";
 import type { Splitting } from "../engine/splitting";
-import { looksRescaled, rescaled } from "./rescaling";
+import { rescaled } from "./rescaling";
+import { looksRescaled, looksStretched, sampleRows } from "./sampling";
 
 export interface AggregationOptions extends PairwiseOptions {
   /**
-   * Takes smoothed aggregation in place of pairs. Nothing is proved of it, but it copes with large positive couplings,
-   * as obtuse cells and elements of high degree have. By default the matrix decides.
+   * Takes smoothed aggregation in place of pairs. Nothing is proved of it, but it is faster on stretched cells, and
+   * copes with the positive couplings of obtuse ones and of high degrees. By default the matrix decides.
    */
   readonly smoothed?: boolean;
   /** Undoes a scaling of the rows and columns, such as one to a unit diagonal. By default the matrix decides. */
@@ -66,7 +67,8 @@ function bySmoothedAggregates(settings: Settings, level: number): Splitting {
     return {
       coarse: scope.own(smoothedAggregation({ against: "largest" })(A, level)),
       sweeps: settings.sweeps,
-      cbs: () => (level === 0 && outsideTheory(A)) || "No bound is proved for smoothed aggregation.",
+      cbs: () =>
+        (level === 0 && outsideTheory(A)) || "No bound is proved for smoothed aggregation; `smoothed: false` has one.",
       next: bySmoothedAggregates(settings, level + 1),
     };
   };
@@ -77,10 +79,11 @@ export function aggregation(options: AggregationOptions = {}): Splitting {
   if (!((options.coarsestSize ?? 0) >= 0))
     throw new InputError(`The coarsest level cannot have ${options.coarsestSize} rows.`, "Give 0 or more.");
   const plain: Splitting = (A, scope) => {
-    const { coarsestSize = 30 * Math.cbrt(A.rows), smoothed = cancellation(A) > MOST_CANCELLATION } = options;
+    const { coarsestSize = 30 * Math.cbrt(A.rows) } = options;
+    const smoothed = options.smoothed ?? (looksStretched(sampleRows(A)) || cancellation(A) > MOST_CANCELLATION);
     return (smoothed ? bySmoothedAggregates : byPairs)({ ...options, coarsestSize }, 0)(A, scope);
   };
   const splitting: Splitting = (A, scope) =>
-    ((options.rescale ?? looksRescaled(A)) ? rescaled(plain) : plain)(A, scope);
+    ((options.rescale ?? looksRescaled(sampleRows(A))) ? rescaled(plain) : plain)(A, scope);
   return Object.assign(splitting, { algebraic: true });
 }
