@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { app, check, solve } from "@proj/dec-sie";
-import { boundaryMesh, box, type Mesh, sphere, totalMeasure, translate } from "@proj/mesh";
+import { boundaryMesh, box, type Mesh, refine, sphere, totalMeasure, translate } from "@proj/mesh";
 import { createRuntime, InputError, MemoryError } from "@proj/runtime";
 import { runCommand } from "@proj/study/node";
 import { expect, onTestFinished, test } from "vitest";
@@ -131,6 +131,11 @@ test("a file's flat cells are told from a smooth body, with the volume that they
   const [warning] = await warningsFor(coarse);
   const missed = Number(/flat cells miss about ([\d.]+)%.*second order/.exec(warning)?.[1]) / 100;
   expect(missed / ((4 * Math.PI) / 3 / totalMeasure(coarse) - 1)).toBeCloseTo(1, 0);
+  const refined = refine(
+    moved(coarse, (point) => point),
+    1,
+  );
+  expect((await check({ ...BASE, ...slow }, { mesh: refined })).warnings).toEqual([warning]);
   expect(await warningsFor(fine)).toEqual([]);
   expect(await warningsFor(fine, { accuracy: 1e-3 })).toEqual([expect.stringMatching(/errorEstimate leaves out/)]);
   expect(await warningsFor(cube(0), { accuracy: 1e-6 })).toEqual([]);
@@ -190,6 +195,17 @@ test("a problem too large for the memory is refused before any matrix is assembl
   expect([...phases]).toEqual(["mesh", "prepare"]);
   expect((await check(large)).memory).toBeGreaterThan(32 * 2402 ** 2);
 });
+
+const manual = readFileSync(new URL("../../../docs/dec-sie.md", import.meta.url), "utf8");
+
+test.each([...manual.matchAll(/```yaml\n((?:source|outputs):.*?)```/gs)].map(([, keys]) => keys))(
+  "the manual's %j is accepted",
+  async (keys) => {
+    const rest = ["kind: scattering", "mesh: {shape: sphere, radii: 10 mm, cells: 2}", "materials: {all: {}}"];
+    rest.push("frequency: 1 GHz", keys.startsWith("source") ? "" : "source: {planeWave: {}}");
+    expect((await check([...rest, keys.replace("coil", "layer1")].join("\n"))).unknowns).toBeGreaterThan(0);
+  },
+);
 
 const examples = new URL("../examples/", import.meta.url);
 

@@ -33,10 +33,12 @@ export function facetingOf(
   const weights = contrastsOf(body, settings).map((contrast) => contrast / (contrast + 3));
   const losses = weights.map((w, r) => w && w * body.creasesOf(weights.map((_, other) => other === r)).missingVolume);
   const whole = regions.reduce((sum, { volume }, r) => sum + (weights[r] * volume) / radius ** 3, 0);
+  // Refining keeps the creases, and halves the triangles beside them.
+  const missing = 4 ** mesh.ancestry.length * Math.abs(losses.reduce((a, b) => a + b));
   const sizes = losses.map(Math.abs);
   return {
     region: sizes.indexOf(Math.max(...sizes)),
-    error: whole && Math.abs(losses.reduce((a, b) => a + b)) / whole,
+    error: whole && missing / whole,
   };
 }
 

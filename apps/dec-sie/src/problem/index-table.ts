@@ -91,9 +91,13 @@ function blocksOf(lines: readonly string[], { file }: IndexTable, key: string): 
   });
 }
 
+/** Bytes. A larger file goes straight to the table reader, which has its own limits. */
+const MOST_SNIFFED = 2 ** 23;
+
 function readCurves(table: IndexTable, key: string, { readFile, loadTable, warn }: Context): Curves {
   const { file, unit, ...options } = table;
-  const lines = new TextDecoder().decode(readFile(file, key)).split(/\r\n?|\n/);
+  const bytes = readFile(file, key);
+  const lines = new TextDecoder().decode(bytes.length < MOST_SNIFFED ? bytes : undefined).split(/\r\n?|\n/);
   const blocks = blocksOf(lines, table, key);
   const readBlock = ({ names, from, to }: Block): Curves => {
     const text = "\n".repeat(from) + lines.slice(from, to).join("\n");
