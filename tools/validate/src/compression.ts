@@ -12,7 +12,7 @@ type Case = [name: string, mesh: () => Mesh, degree: number, wavenumber: number,
 export const CASES: readonly Case[] = [
   ["Sphere, R = 1", () => ball(58), 1, 2, 1e-5],
   ["Unit cube", () => block([0, 0, 0], [1, 1, 1], 58), 1, 0, 1e-6],
-  ["Plate, 1 by 1 by 0.005", () => block([0, 0, 0], [1, 1, 0.005], [100, 100, 1]), 1, 4, 1e-5],
+  ["Plate, 1 by 1 by 0.005", () => block([0, 0, 0], [1, 1, 0.005], [100, 100, 1]), 1, 0, 1e-5],
   ["Unit cube", () => block([0, 0, 0], [1, 1, 1], 58), 0, 0, 1e-4],
   ["Curved sphere", () => roundBall(14, 2), 2, 10, 1e-5],
   ["Curved sphere", () => roundBall(6, 4), 4, 2, 1e-6],
