@@ -9,6 +9,7 @@ import { connectCluster } from "../remote/submit";
 import { counted } from "../results/summary";
 import type { Outcome, RunOptions } from "../sweep/run";
 import { type Flags, printWarnings } from "./actions";
+import { collectSooner } from "./heap";
 import { type FolderOptions, inFolder } from "./in-folder";
 import { loadPlugins } from "./load-plugins";
 import { defaultFolder, openProblem } from "./problem-file";
@@ -85,6 +86,7 @@ export async function solve(
   const plugins = await loadPlugins(flags.plugin);
   const [input, opened] = openProblem(path, { set, threads, plugins: plugins.map(({ plugin }) => plugin) });
   const study = await openStudy(app.definition, input, { ...opened, views: true });
+  if (study.points.length > 1) collectSooner();
   const notify = (text: string): void => terminal.err(`${text}\n`);
   const options: FolderOptions = {
     ...opened,
