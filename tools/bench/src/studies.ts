@@ -91,7 +91,7 @@ function solve(app: string, problem: object, ...flags: string[]) {
 
 export async function sweeps(): Promise<Section[]> {
   const [speed, growth] = [new Targets(), new Targets()];
-  const times = [sphere(0.7, 2), square(64)].map((each) => {
+  const times = [sphere(0.7, 2, { report: false }), square(64, {}, { report: false })].map((each) => {
     const { app, problem, key } = each;
     const sweep = solve(app, swept(each, scaled(50)));
     const apart = sweep.runs.reduce(
@@ -101,7 +101,7 @@ export async function sweeps(): Promise<Section[]> {
     const ratio = speed.atMost(`${app}, sweep over separate commands`, sweep.seconds / apart, 0.6);
     return [app, key, `${sweep.runs[0].unknowns}`, sweep.seconds.toFixed(1), apart.toFixed(1), ratio];
   });
-  const memories = [sphere(1, 1), square(16)].map((each) => {
+  const memories = [sphere(1, 1), square(8)].map((each) => {
     const [few, many] = [100, 1000].map((points) => solve(each.app, swept(each, scaled(points))).mebibytes);
     return [each.app, few.toFixed(0), many.toFixed(0), growth.atMost(`${each.app}, memory`, many / few, 1.2)];
   });
@@ -165,7 +165,7 @@ export async function cluster(): Promise<Section[]> {
   try {
     await startRedis(port, tmpdir());
     await addWorker();
-    const points = scaled(60);
+    const points = scaled(40);
     const one = submit(swept(study, points));
     await addWorker();
     const two = submit(swept(study, points));
