@@ -283,3 +283,16 @@ describe("volumes meshed apart", () => {
 test("the quality of a right triangle is 1 over the root of 3", () => {
   expect(cellQualities(box({ min: [0, 0], max: [3, 3], cells: 1 }))[0]).toBeCloseTo(1 / Math.sqrt(3), 14);
 });
+
+test("the boundary that reading finds in a sponge is that of a full search", () => {
+  const whole = bodyOf(cube([0, 0, 0], 1, 3));
+  fc.assert(
+    fc.property(fc.subarray(whole.cells, { minLength: 100 }), (cells) => {
+      expectSound(readMesh(WITH_GROUPS["22.msh"]({ ...whole, cells })));
+    }),
+    SEED,
+  );
+  // Vertices 21, 22, 26 and 41 are inside the cube.
+  const overlapping = { ...whole, cells: [...whole.cells, [21, 22, 26, 41]], groups: [...whole.groups, 1] };
+  expect(() => readMesh(WITH_GROUPS["22.msh"](overlapping))).toThrow(/More than two cells meet/);
+});

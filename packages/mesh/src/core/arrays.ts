@@ -1,3 +1,5 @@
+import { inBatches } from "./batches";
+
 type Rows = Int32Array | Float64Array | Uint8Array;
 
 function zerosLike<T extends Rows>(array: T, length: number): T {
@@ -27,14 +29,22 @@ export function renumber(indices: Int32Array, newNumber: Int32Array): Int32Array
   return takeRows(newNumber, 1, indices);
 }
 
+/** Sets the flag of each index. */
+export function flagAll(indices: Int32Array, flags: Uint8Array): Uint8Array {
+  inBatches(indices.length, (begin, end) => {
+    for (let i = begin; i < end; i++) flags[indices[i]] = 1;
+  });
+  return flags;
+}
+
 /** Numbers the members of 0..count-1 that `indices` holds, in their order. The others get -1. */
 export function compact(indices: Int32Array, count: number): { kept: Int32Array; newNumber: Int32Array } {
   const newNumber = new Int32Array(count).fill(-1);
-  for (let i = 0; i < indices.length; i++) newNumber[indices[i]] = 0;
+  const held = flagAll(indices, new Uint8Array(count));
   const kept = new Int32Array(count);
   let used = 0;
   for (let i = 0; i < count; i++) {
-    if (newNumber[i] < 0) continue;
+    if (!held[i]) continue;
     newNumber[i] = used;
     kept[used++] = i;
   }

@@ -1,3 +1,6 @@
+import { inBatches } from "./batches";
+import { Growing } from "./growing";
+
 /** Items sorted into classes of equals, numbered in the order of their first members. */
 export interface Classes {
   readonly ofItem: Int32Array;
@@ -27,6 +30,29 @@ export function classesOf(hashes: Int32Array, same: (a: number, b: number) => bo
     ofItem[item] = classCount++;
   }
   return { ofItem, first: first.subarray(0, classCount) };
+}
+
+/** A few of the items, with all that share a hash among them. Its table of bits stays in the cache, unlike the one above. */
+export function suspectsAmong(hashes: Int32Array): Int32Array {
+  const shift = Math.max(0, Math.min(27, Math.clz32(hashes.length) - 3));
+  const [once, twice] = [0, 1].map(() => new Int32Array(2 ** (27 - shift)));
+  const suspects = new Growing(Int32Array);
+  inBatches(hashes.length, (begin, end) => {
+    for (let item = begin; item < end; item++) {
+      const slot = hashes[item] >>> shift;
+      if (once[slot >>> 5] & (1 << slot)) twice[slot >>> 5] |= 1 << slot;
+      once[slot >>> 5] |= 1 << slot;
+    }
+  });
+  inBatches(hashes.length, (begin, end) => {
+    for (let item = begin; item < end; item++) {
+      const slot = hashes[item] >>> shift;
+      if ((twice[slot >>> 5] & (1 << slot)) === 0) continue;
+      const row = suspects.extend(1);
+      suspects.values[row] = item;
+    }
+  });
+  return suspects.finish();
 }
 
 export function scramble(value: number): number {

@@ -1,4 +1,5 @@
-import { longestEdge, signedMeasure } from "../geometry/measures";
+import { boundsOf, extent, longestEdge, signedMeasure } from "../geometry/measures";
+import { inBatches } from "./batches";
 import { type CurvedGeometry, ROUNDING, type Simplices } from "./mesh";
 import { nodesOfSubsimplex } from "./reference";
 
@@ -29,14 +30,22 @@ export function cellTurner({ dimension, cells, curved }: Cells): (cell: number) 
 /** Turns inverted cells in place and counts them. `refuseFlat` is called with the first cell that has no measure. */
 export function orientCells(mesh: Cells, refuseFlat: (cell: number) => never): number {
   const turn = cellTurner(mesh);
+  // No cell above this measure can be flat, which spares most of them the closer look.
+  const bounds = boundsOf(mesh.vertices, mesh.spaceDimension);
+  const diameter = 2 * extent(bounds);
+  const reach = Math.max(diameter, ...[...bounds.min, ...bounds.max].map(Math.abs));
+  const safe = ROUNDING * reach * diameter ** (mesh.dimension - 1);
   let turned = 0;
-  for (let cell = 0; cell * (mesh.dimension + 1) < mesh.cells.length; cell++) {
-    const measure = signedMeasure(mesh, cell);
-    if (isFlat(mesh, cell, measure)) refuseFlat(cell);
-    if (measure > 0) continue;
-    turn(cell);
-    turned++;
-  }
+  inBatches(mesh.cells.length / (mesh.dimension + 1), (begin, end) => {
+    for (let cell = begin; cell < end; cell++) {
+      const measure = signedMeasure(mesh, cell);
+      if (measure > safe) continue;
+      if (isFlat(mesh, cell, measure)) refuseFlat(cell);
+      if (measure > 0) continue;
+      turn(cell);
+      turned++;
+    }
+  });
   return turned;
 }
 

@@ -1,7 +1,7 @@
+import { Growing } from "../core/growing";
 import { type FileCellType, polygonType } from "./cell-types";
 import type { Cursor } from "./cursor";
 import type { CellBlock, GroupName, RawMesh } from "./format";
-import { Growing } from "./growing";
 import { LIMITS } from "./limits";
 import { Tags } from "./tags";
 

@@ -1,4 +1,4 @@
-import { Growing } from "./growing";
+import { Growing } from "../core/growing";
 
 /** Collects the text and the little-endian numbers of a file, which may be longer than a string can be. */
 export class Output {

@@ -1,4 +1,5 @@
 import { InputError } from "@proj/runtime";
+import { inBatches } from "../core/batches";
 import type { Dimension, Mesh } from "../core/mesh";
 import { signedMeasure } from "../geometry/measures";
 import { scale } from "../geometry/transform";
@@ -63,14 +64,18 @@ function open(file: Uint8Array, name: string, options: ReadOptions): { raw: RawM
   }
   const model = { format, bytes, name };
   const factor = format === "brep" ? (unit ?? 1) : unit === undefined ? 1e-3 : unit / drawingUnit(model);
-  const raw = parseMesh(mesher(model, size && +(size / factor).toPrecision(12)), name);
+  const raw = parseMesh(unpack(mesher(model, size && +(size / factor).toPrecision(12)), name), name);
   return { raw: { ...raw, format: `${format.toUpperCase()}, meshed as ${raw.format}` }, factor };
 }
 
 function measureOf({ dimension, points, corners }: SelectedCells): number {
   const simplices = { dimension, spaceDimension: 3, vertices: points, cells: corners } as const;
   let sum = 0;
-  for (let cell = 0; (dimension + 1) * cell < corners.length; cell++) sum += Math.abs(signedMeasure(simplices, cell));
+  inBatches(corners.length / (dimension + 1), (begin, end) => {
+    let part = 0;
+    for (let cell = begin; cell < end; cell++) part += Math.abs(signedMeasure(simplices, cell));
+    sum += part;
+  });
   return sum;
 }
 

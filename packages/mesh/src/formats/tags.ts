@@ -1,4 +1,4 @@
-import { Growing } from "./growing";
+import { Growing } from "../core/growing";
 
 /** An engine's maps hold no more. */
 const MOST_IN_MAP = 2 ** 23;

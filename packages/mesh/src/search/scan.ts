@@ -1,3 +1,4 @@
+import { inBatches } from "../core/batches";
 import type { Mesh } from "../core/mesh";
 import { boundingBox } from "../geometry/measures";
 
@@ -37,8 +38,7 @@ export function scanCells(
       for (; held !== 0; held &= held - 1) offer(first + 31 - Math.clz32(held & -held), cell);
     }
   };
-  // Short calls let the engine optimise the loop early.
-  for (let begin = 0; begin < mesh.cellCount; begin += 4096) scan(begin, Math.min(begin + 4096, mesh.cellCount));
+  inBatches(mesh.cellCount, scan);
 }
 
 function straddled(sides: Int32Array, a: number, b: number, c: number, d: number): number {

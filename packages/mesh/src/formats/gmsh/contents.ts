@@ -1,7 +1,8 @@
+import { inBatches } from "../../core/batches";
+import { Growing } from "../../core/growing";
 import type { FileCellType } from "../cell-types";
 import type { Cursor } from "../cursor";
 import type { GroupName, RawMesh } from "../format";
-import { Growing } from "../growing";
 import { Tags } from "../tags";
 import { ELEMENT_TYPES } from "./element-types";
 
@@ -100,6 +101,41 @@ export class Contents {
       if (node < 0) this.cursor.fail(`Element ${label} has the node ${tag}, which the file does not define.`);
       nodes.values[type.nodeCount * element + type.places[k]] = node;
     }
+  }
+
+  /** Elements that each have a label and then nodes. Binary ones go by words, as far as they are plain. */
+  readElements(block: OpenBlock, count: number): void {
+    const { cursor } = this;
+    this.addElements(block, count);
+    inBatches(count, (begin, end) => {
+      const plain = cursor.binary && cursor.littleEndian ? this.readWords(block, begin, end) : begin;
+      for (let element = plain; element < end; element++) this.readElementNodes(block, element, this.tag());
+    });
+  }
+
+  /** Returns the first element that it leaves to be read with every check. */
+  private readWords({ type, nodes, labels }: OpenBlock, begin: number, end: number): number {
+    const { cursor, wideTags, tags } = this;
+    const { nodeCount, places } = type;
+    const [step, values] = [wideTags ? 2 : 1, nodes.values];
+    const size = 4 * step * (1 + nodeCount);
+    const start = cursor.offset;
+    // A copy, since the words need not be aligned in the file.
+    const words = new Int32Array(cursor.take(size * (end - begin)).slice().buffer);
+    for (let element = begin, at = 0; element < end; element++) {
+      let faults = words[at] | (wideTags && words[at + 1] !== 0 ? -1 : 0);
+      labels.values[element] = words[at];
+      at += step;
+      for (let k = 0; k < nodeCount; k++, at += step) {
+        const node = wideTags && words[at + 1] !== 0 ? -1 : tags.indexOf(words[at]);
+        values[nodeCount * element + places[k]] = node;
+        faults |= node;
+      }
+      if (faults >= 0) continue;
+      cursor.offset = start + size * (element - begin);
+      return element;
+    }
+    return end;
   }
 
   finish(): Omit<RawMesh, "format"> {

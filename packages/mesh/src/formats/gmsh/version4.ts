@@ -80,7 +80,6 @@ function readElementBlock(contents: Contents, entities: Entities, early: boolean
   const groups = entities[dimension] ?? contents.cursor.fail("A block of elements has no valid dimension.");
   const block = contents.openBlock(contents.int(), groups.get(entity) ?? []);
   const count = contents.count(1 + block.type.nodeCount, "elements");
-  contents.addElements(block, count);
-  for (let element = 0; element < count; element++) contents.readElementNodes(block, element, contents.tag());
+  contents.readElements(block, count);
   return count;
 }

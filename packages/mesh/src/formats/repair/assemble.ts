@@ -8,6 +8,7 @@ import { withoutFlatTriangles } from "./flat-triangles";
 import { boundariesOf, regionsOf } from "./groups";
 import { inspect } from "./inspect";
 import { orientSurface } from "./orient-surface";
+import { seamsOf } from "./seams";
 import type { SelectedCells } from "./select-cells";
 
 /** Triangles lie in a plane if z varies by no more than this share of their extent. */
@@ -47,8 +48,9 @@ export function assemble(raw: RawMesh, selected: SelectedCells, reading: Reading
     reading.warnings.push(`Turned ${counted(turned, "inverted cell")} of ${listed.cellCount}.`);
   }
   const mesh = isSurface ? orientSurface(listed, reading) : listed;
-  inspect(mesh, reading);
-  return trustedMesh({ ...mesh, boundaries: boundariesOf(raw, selected, mesh, corners.newNumber, reading) });
+  const seams = seamsOf(mesh, selected.sides, corners.newNumber);
+  inspect(mesh, seams, reading);
+  return trustedMesh({ ...mesh, boundaries: boundariesOf(raw, selected, seams.facets, corners.newNumber, reading) });
 }
 
 /** The points that a table refers to, and the table with their new numbers. */
@@ -57,8 +59,8 @@ function usedPoints(
   table: Int32Array,
 ): { points: Float64Array; table: Int32Array; newNumber: Int32Array } {
   const { kept, newNumber } = compact(table, points.length / 3);
-  const all = kept.length === newNumber.length;
-  return { points: takeRows(points, 3, kept), table: all ? table : renumber(table, newNumber), newNumber };
+  if (kept.length === newNumber.length) return { points, table, newNumber };
+  return { points: takeRows(points, 3, kept), table: renumber(table, newNumber), newNumber };
 }
 
 function spaceOfTriangles(

@@ -7,8 +7,9 @@ import { barycentricIn } from "../../search/barycentric";
 import { CellTree } from "../../search/cell-tree";
 import { searchMargin } from "../../search/locate";
 import { POINTS_PER_SCAN, scanCells } from "../../search/scan";
-import { boundaryFacets } from "../../topology/boundary";
+import { boundaryFacets, boundaryMesh } from "../../topology/boundary";
 import { connectedComponents } from "../../topology/components";
+import { edges } from "../../topology/incidence";
 
 /** Two vertices are at one place within this share of the mesh's extent, which six digits of text can hold. */
 const OF_EXTENT = 1e-5;
@@ -66,6 +67,13 @@ export function coincidentVertices(mesh: Mesh, distance?: number): Map<number, n
   return twins;
 }
 
+/** Whether the boundary of tetrahedra is a sphere, as that of two parts in contact is not. */
+function hasPlainSkin(mesh: Mesh): boolean {
+  const skin = boundaryMesh(mesh).mesh;
+  const characteristic = skin.vertexCount - edges(skin).count + skin.cellCount;
+  return 2 * edges(skin).count === 3 * skin.cellCount && characteristic === 2 && connectedComponents(skin).count === 1;
+}
+
 /**
  * The centre of a boundary facet that lies in or on another cell. Every facet is held against the cells along the
  * boundary, and a sample of them against all cells if one body could lie deep in another.
@@ -73,6 +81,7 @@ export function coincidentVertices(mesh: Mesh, distance?: number): Map<number, n
 export function pointInTwoCells(mesh: Mesh): Float64Array | undefined {
   const { vertices, dimension, spaceDimension: n } = mesh;
   const boundary = boundaryFacets(mesh);
+  if (dimension === 3 && hasPlainSkin(mesh)) return undefined;
   const centres = new Float64Array(n * boundary.count);
   boundary.vertices.forEach((v, i) => {
     for (let k = 0; k < n; k++) centres[n * Math.floor(i / dimension) + k] += vertices[n * v + k] / dimension;

@@ -1,3 +1,4 @@
+import { flagAll } from "../../core/arrays";
 import { counted, type RawMesh, type Reading } from "../format";
 import type { SelectedCells } from "./select-cells";
 
@@ -16,7 +17,7 @@ export function describeContents(raw: RawMesh, selected: SelectedCells, { warnin
   if (cut) notes.push(`Cells are cut into ${dimension === 3 ? "tetrahedra" : "triangles"} (${cut}).`);
   const lower = census(({ type, groups }) => type.dimension < dimension - (groups.length > 0 ? 1 : 0));
   if (lower) notes.push(`Cells of lower dimension that name no boundary are left out (${lower}).`);
-  const repeats = cellOfEntry.length - corners.length / (dimension + 1);
+  const repeats = cellOfEntry ? cellOfEntry.length - corners.length / (dimension + 1) : 0;
   if (repeats > 0) notes.push(`Counted once: ${counted(repeats, "cell")} that the file lists again.`);
   if (raw.numberingGaps) notes.push("The numbers of the nodes have gaps.");
   if (!secondOrderNodes && census(({ type }) => type.dimension === dimension && type.order > 1)) {
@@ -24,7 +25,7 @@ export function describeContents(raw: RawMesh, selected: SelectedCells, { warnin
   }
 
   const used = new Uint8Array(raw.points.length / 3);
-  for (const { nodes } of raw.blocks) for (let i = 0; i < nodes.length; i++) used[nodes[i]] = 1;
-  const unused = used.reduce((left, flag) => left - flag, used.length);
+  for (const { nodes } of raw.blocks) flagAll(nodes, used);
+  const unused = used.includes(0) ? used.reduce((left, flag) => left - flag, used.length) : 0;
   if (unused > 0) warnings.push(`Left out: ${counted(unused, "unused node")}.`);
 }

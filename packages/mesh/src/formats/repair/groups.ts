@@ -1,6 +1,6 @@
 import { compact, renumber, takeRows } from "../../core/arrays";
 import { type Boundary, type Group, type Mesh, type Region, WHOLE_DOMAIN } from "../../core/mesh";
-import { facets, findEntity } from "../../topology/incidence";
+import { type Entities, findEntity } from "../../topology/incidence";
 import { type CellBlock, counted, type RawMesh, type Reading } from "../format";
 import { leadingNodes, type SelectedCells } from "./select-cells";
 
@@ -26,10 +26,11 @@ function membership(
     const joined: number[] = [];
     for (const block of members) {
       for (let entry = firstEntry[block]; entry < firstEntry[block + 1]; entry++) {
-        const set = setOf[cellOfEntry[entry]];
+        const cell = cellOfEntry ? cellOfEntry[entry] : entry;
+        const set = setOf[cell];
         if (set >= firstNew) continue;
         joined[set] ??= sets.push([...sets[set], g]) - 1;
-        setOf[cellOfEntry[entry]] = joined[set];
+        setOf[cell] = joined[set];
       }
     }
   });
@@ -93,15 +94,13 @@ export function regionsOf(
 /** The groups one dimension below the cells. `newVertex` maps the file's points to the mesh's vertices, or to -1. */
 export function boundariesOf(
   raw: RawMesh,
-  { sides }: SelectedCells,
-  mesh: Mesh,
+  { sides, dimension }: SelectedCells,
+  all: Entities,
   newVertex: Int32Array,
   { warnings }: Reading,
 ): Boundary[] {
-  const { dimension } = mesh;
   const groups = groupsOf(raw, sides, warnings);
-  const all = facets(mesh);
-  const lastGroup = new Int32Array(groups.length > 0 ? all.count : 0).fill(-1);
+  const lastGroup = new Int32Array(all.count).fill(-1);
   return groups.flatMap(({ name, tag, members }, g) => {
     const blocks = members.map((block) => sides[block]);
     const listed = renumber(leadingNodes(blocks, dimension), newVertex);

@@ -1,27 +1,18 @@
 import { InputError } from "@proj/runtime";
 import type { Mesh } from "../../core/mesh";
-import { LOCAL_FACETS } from "../../core/reference";
-import { boundaryFacets, cellsPerFacet } from "../../topology/boundary";
-import { facets } from "../../topology/incidence";
+import { boundaryFacets } from "../../topology/boundary";
 import { counted, position, type Reading } from "../format";
 import { coincidentVertices, pointInTwoCells } from "./contact";
+import type { Seams } from "./seams";
 
 /** Looks at how the cells fit together, for faults that would give a wrong answer without any sign. */
-export function inspect(mesh: Mesh, reading: Reading): void {
+export function inspect(mesh: Mesh, { facets, junctions, clashes }: Seams, reading: Reading): void {
   const { fileName, warnings, notes } = reading;
   const { dimension, spaceDimension, vertices } = mesh;
   const isSurface = dimension < spaceDimension;
   const side = dimension === 3 ? "face" : "edge";
-  const near = (facet: number): string => position(vertices, spaceDimension, facets(mesh).vertices[dimension * facet]);
+  const near = (facet: number): string => position(vertices, spaceDimension, facets.vertices[dimension * facet]);
 
-  const cellsAt = cellsPerFacet(mesh);
-  const balance = orientationBalance(mesh);
-  const junctions: number[] = [];
-  const clashes: number[] = [];
-  for (let facet = 0; facet < cellsAt.length; facet++) {
-    if (cellsAt[facet] > 2) junctions.push(facet);
-    else if (cellsAt[facet] === 2 && balance[facet] !== 0) clashes.push(facet);
-  }
   if (junctions.length > 0) {
     const what = counted(junctions.length, isSurface ? "junction edge" : side);
     const fact = `More than two cells meet at ${what}, the first at ${near(junctions[0])}.`;
@@ -37,9 +28,10 @@ export function inspect(mesh: Mesh, reading: Reading): void {
     );
   }
 
-  const free = isSurface ? cellsAt.indexOf(1) : -1;
-  if (free >= 0) {
-    notes.push(`The surface is open along ${counted(boundaryFacets(mesh).count, side)}, the first at ${near(free)}.`);
+  const rim = boundaryFacets(mesh);
+  if (isSurface && rim.count > 0) {
+    const place = position(vertices, spaceDimension, rim.vertices[0]);
+    notes.push(`The surface is open along ${counted(rim.count, side)}, the first at ${place}.`);
   }
   inspectContact(mesh, reading);
 }
@@ -59,22 +51,4 @@ function inspectContact(mesh: Mesh, { fileName, warnings, weld }: Reading): void
   const remedy = "join the parts before meshing, in Gmsh with BooleanFragments.";
   if (weld && mesh.dimension === n) throw new InputError(fact, `Welding cannot mend that: ${remedy}`, fileName);
   warnings.push(`${fact} Unless a gap is meant, ${remedy}`);
-}
-
-/** For each facet, the sum of the signs that its cells give it. Two cells that agree give opposite signs. */
-function orientationBalance(mesh: Mesh): Int8Array {
-  const { cells, dimension } = mesh;
-  const { count, ofCell } = facets(mesh);
-  const local = Int32Array.from(LOCAL_FACETS[dimension].flat());
-  const balance = new Int8Array(count);
-  for (let at = 0; at < cells.length; at += dimension + 1) {
-    for (let side = 0; side <= dimension; side++) {
-      const a = cells[at + local[dimension * side]];
-      const b = cells[at + local[dimension * side + 1]];
-      const c = cells[at + local[dimension * side + dimension - 1]];
-      const inversions = dimension === 3 ? (a - b) ^ (a - c) ^ (b - c) : a - b;
-      balance[ofCell[at + side]] += (inversions >> 31) | 1;
-    }
-  }
-  return balance;
 }

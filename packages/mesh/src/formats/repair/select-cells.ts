@@ -1,6 +1,7 @@
 import { InputError } from "@proj/runtime";
 import { takeRows } from "../../core/arrays";
-import { type Classes, classesOf, scramble } from "../../core/distinct";
+import { inBatches } from "../../core/batches";
+import { type Classes, classesOf, scramble, suspectsAmong } from "../../core/distinct";
 import type { Dimension } from "../../core/mesh";
 import { referenceNodes } from "../../core/reference";
 import type { CellBlock, RawMesh } from "../format";
@@ -14,8 +15,8 @@ export interface SelectedCells {
   readonly blocks: readonly PieceBlock[];
   /** The blocks one dimension below. */
   readonly sides: readonly PieceBlock[];
-  /** For each entry of the blocks, taken one after another, the cell that it is. */
-  readonly cellOfEntry: Int32Array;
+  /** For each entry of the blocks, taken one after another, the cell that it is. Absent if none repeats. */
+  readonly cellOfEntry?: Int32Array;
   readonly corners: Int32Array;
   /** Present if every cell is of second order. */
   readonly secondOrderNodes?: Int32Array;
@@ -42,12 +43,15 @@ export function selectCells(raw: RawMesh, fileName: string): SelectedCells {
   );
 
   const listed = leadingNodes(blocks, dimension + 1);
-  const { ofItem: cellOfEntry, first: firstEntry } = mergeRepeats(listed, dimension + 1);
+  const repeats = mergeRepeats(listed, dimension + 1);
+  const once = (table: Int32Array, width: number): Int32Array =>
+    repeats ? takeRows(table, width, repeats.first) : table;
+  const corners = once(listed, dimension + 1);
   const nodeCount = referenceNodes(dimension, 2).length;
-  let [wholeCount, start] = [firstEntry.length, 0];
+  let [wholeCount, start] = [corners.length / (dimension + 1), 0];
   for (const { labels, continues = [] } of blocks) {
     for (let i = 0; i < continues.length; i++) {
-      if (firstEntry[cellOfEntry[start + i]] === start + i) wholeCount -= continues[i];
+      if (!repeats || repeats.first[repeats.ofItem[start + i]] === start + i) wholeCount -= continues[i];
     }
     start += labels.length;
   }
@@ -56,12 +60,12 @@ export function selectCells(raw: RawMesh, fileName: string): SelectedCells {
     points: splitter.points(),
     blocks,
     sides,
-    cellOfEntry,
-    corners: firstEntry.length === cellOfEntry.length ? listed : takeRows(listed, dimension + 1, firstEntry),
-    secondOrderNodes: secondOrder ? takeRows(leadingNodes(blocks, nodeCount), nodeCount, firstEntry) : undefined,
+    cellOfEntry: repeats?.ofItem,
+    corners,
+    secondOrderNodes: secondOrder ? once(leadingNodes(blocks, nodeCount), nodeCount) : undefined,
     wholeCount,
     label: (cell) => {
-      let [block, entry] = [0, firstEntry[cell]];
+      let [block, entry] = [0, repeats?.first[cell] ?? cell];
       while (entry >= blocks[block].labels.length) entry -= blocks[block++].labels.length;
       return blocks[block].labels[entry];
     },
@@ -85,12 +89,19 @@ export function leadingNodes(blocks: readonly CellBlock[], width: number): Int32
   return table;
 }
 
-/** Finds the rows that have the same vertices in any order. */
-function mergeRepeats(rows: Int32Array, width: number): Classes {
+/** Finds the rows that have the same vertices in any order, if there are any. */
+function mergeRepeats(rows: Int32Array, width: number): Classes | undefined {
   const hashes = new Int32Array(rows.length / width);
-  for (let row = 0, at = 0; row < hashes.length; row++) {
-    for (let k = 0; k < width; k++) hashes[row] += scramble(rows[at++]);
-  }
+  inBatches(hashes.length, (begin, end) => {
+    for (let row = begin, at = width * begin; row < end; row++) {
+      let hash = 0;
+      for (let k = 0; k < width; k++) hash = (hash + scramble(rows[at++])) | 0;
+      hashes[row] = hash;
+    }
+  });
   const row = (index: number): Int32Array => rows.subarray(width * index, width * (index + 1));
-  return classesOf(hashes, (a, b) => row(a).every((vertex) => row(b).includes(vertex)));
+  const same = (a: number, b: number): boolean => row(a).every((vertex) => row(b).includes(vertex));
+  const suspects = suspectsAmong(hashes);
+  const { first } = classesOf(takeRows(hashes, 1, suspects), (a, b) => same(suspects[a], suspects[b]));
+  return first.length < suspects.length ? classesOf(hashes, same) : undefined;
 }

@@ -1,9 +1,9 @@
 import { InputError } from "@proj/runtime";
+import { Growing } from "../../core/growing";
 import type { Dimension } from "../../core/mesh";
 import { LOCAL_EDGES } from "../../core/reference";
 import { type CellType, LINEAR, QUADRATIC } from "../cell-types";
 import type { CellBlock } from "../format";
-import { Growing } from "../growing";
 import { cutPolygon } from "./polygons";
 import { facesOf, PolyhedronCutter } from "./polyhedra";
 
