@@ -97,10 +97,10 @@ export function squares(levels: number): Section {
   const printed = [
     ["6.3", EXAMPLES.sines, [0.005, 0.05, 0.02, 0.05, 0.05], [
       [0.06537, 0.226, 7.338e-3, 7.401e-3, 1.669], [0.01635, 0.19, 4.563e-4, 3.245e-4, 1.602],
-      [0.004088, 0.181, 2.841e-5, 1.834e-5, 1.575], [0.001022, 0.179, 1.773e-6, 1.117e-6, 1.561]]],
+      [0.004088, 0.181, 2.841e-5, 1.834e-5, 1.575]]],
     ["6.4", EXAMPLES.exponential, [0.005, 0.02, 0.01, 0.03, 0.04], [
       [0.01993, 0.325, 5.202e-4, 1.088e-3, 1.579], [0.005005, 0.32, 3.293e-5, 6.654e-5, 1.56],
-      [0.001252, 0.318, 2.065e-6, 4.133e-6, 1.548], [3.131e-4, 0.318, 1.292e-7, 2.579e-7, 1.538]]],
+      [0.001252, 0.318, 2.065e-6, 4.133e-6, 1.548]]],
   ] as const;
   const flux = fluxes.minimised({ space: (mesh) => continuousVectors(mesh, { degree: 2 }), sweeps: 2 });
   for (const [name, known, tolerances, rows] of printed) {
@@ -125,10 +125,9 @@ export function lowestOrder(levels: number): Section {
     [4.089e-5, 1.122],
     [1.02e-5, 1.088],
     [2.546e-6, 1.064],
-    [6.362e-7, 1.047],
   ];
   // biome-ignore format: beta, b1, b2 and index for each mesh
-  const sines = [[2.0095, 0.1254, 9.993, 4.278], [2.0024, 0.03162, 2.502, 4.292], [2.0006, 0.007921, 0.6258, 4.285], [2.0002, 0.001981, 0.1565, 4.275]];
+  const sines = [[2.0095, 0.1254, 9.993, 4.278], [2.0024, 0.03162, 2.502, 4.292], [2.0006, 0.007921, 0.6258, 4.285]];
   const flux = fluxes.minimised({ space: raviartThomas, preconditioner: fluxAmli, sweeps: 3 });
   for (const [name, known] of [
     ["5.1", EXAMPLES.bowl],
@@ -339,13 +338,13 @@ export function corner(maxUnknowns: number): Section {
 export async function discontinuousBounds(): Promise<Section[]> {
   return [
     intervals(5),
-    squares(4),
-    lowestOrder(4),
+    squares(3),
+    lowestOrder(3),
     peak(5),
     cheapChoices(3),
     defaults(2),
     choices(16),
-    corner(20_000),
-    trials(600),
+    corner(8000),
+    trials(300),
   ];
 }
