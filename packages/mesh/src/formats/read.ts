@@ -41,6 +41,8 @@ export interface MeshSummary {
 export interface LoadedMesh extends Mesh {
   /** "Gmsh 4.1 binary", say. */
   readonly format: string;
+  /** What the coordinates were multiplied by: the option `scale`, or 1e-3 for a CAD model meshed in millimetres. */
+  readonly unit: number;
   /** What was put right or looks wrong, as sentences for the user. */
   readonly warnings: readonly string[];
   /** What else was found, which is usual in a sound file. */
@@ -98,5 +100,5 @@ export function readMesh(bytes: Uint8Array, options: ReadOptions = {}): LoadedMe
   const { warnings, notes } = reading;
   const groups = [...new Set(raw.names.flatMap(({ name, incidental }) => (incidental ? [] : name)))].sort();
   const summary = { dimension: mesh.dimension, cells: listed.wholeCount, measure, groups, warnings };
-  return Object.freeze({ ...scale(mesh, factor), format: raw.format, warnings, notes, summary });
+  return Object.freeze({ ...scale(mesh, factor), format: raw.format, unit: factor, warnings, notes, summary });
 }

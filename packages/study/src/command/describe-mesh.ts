@@ -63,7 +63,7 @@ function qualityOf(mesh: Mesh): string[] {
 }
 
 function rowsOf(mesh: LoadedMesh): Row[] {
-  const { summary, dimension, spaceDimension, vertices, regions, cellRegion } = mesh;
+  const { summary, unit, dimension, spaceDimension, vertices, regions, cellRegion } = mesh;
   const { min, max } = boundingBox(mesh);
   const lengths = longestEdges(mesh).toSorted();
   const [counts, measures] = [new Int32Array(regions.length), new Float64Array(regions.length)];
@@ -84,7 +84,10 @@ function rowsOf(mesh: LoadedMesh): Row[] {
     ["format", mesh.format],
     ["dimension", dimension < spaceDimension ? `${dimension}, in space` : dimension],
     ["cells", summary.cells],
-    ["measure", `${formatNumber(summary.measure)}, in the file's units`],
+    [
+      "measure",
+      `${formatNumber(summary.measure * unit ** dimension)}, in ${unit === 1 ? "the file's units" : "metres"}`,
+    ],
     ["as read", `${mesh.cellCount} ${simplices}${mesh.curved ? " of second order" : ""}, ${mesh.vertexCount} vertices`],
     ["pieces", connectedComponents(mesh).count],
     ["extent", `${point(min)} to ${point(max)}`],
