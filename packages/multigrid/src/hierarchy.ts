@@ -34,9 +34,10 @@ export function galerkin(
 
 /** Galerkin coarse matrices, finest first. */
 export class Hierarchy extends Resource {
+  /** In the numbering of `renumbering`, if there is one. */
   readonly levels: readonly Level[];
   readonly coarsestSize: number;
-  /** If the finest level has its unknowns in another order than the matrix given. Cycles undo it. */
+  /** Made for a scattered matrix that comes without `shifted`, `prolongations` or `coarsening`. Cycles undo it. */
   readonly renumbering: Renumbering | undefined;
   private readonly derived = new Map<string, unknown>();
 
@@ -48,7 +49,7 @@ export class Hierarchy extends Resource {
     const share = ({ pattern, values }: SparseMatrix): SparseMatrix => scope.own(new SparseMatrix(pattern, values));
     const levels: Level[] = [];
     // What the caller gives besides the matrix is tied to its numbering.
-    const isBare = !shifted && prolongations.length === 0 && !options.coarsening;
+    const isBare = !shifted && !options.prolongations && !options.coarsening;
     const renumbering = isBare ? Renumbering.of(matrix) : undefined;
     this.renumbering = renumbering && scope.own(renumbering);
     let matrices = (shifted ? [matrix, shifted] : [renumbering?.matrix ?? matrix]).map(share);

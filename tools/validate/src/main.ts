@@ -16,7 +16,7 @@ import { regenerate } from "./report";
 import { scattering } from "./scattering";
 import { defaults, fineBall } from "./scattering-defaults";
 import { curvedElements, largeBalls, resonances, shapes, smallBalls } from "./scattering-size";
-import { amliFaces, amliFluxes, amliThesis, amliTriangles } from "./splittings";
+import { amliConstants, amliFaces, amliFluxes, amliThesis, amliTriangles } from "./splittings";
 
 await regenerate("validation.md", {
   scattering,
@@ -42,6 +42,7 @@ await regenerate("validation.md", {
   amliTriangles,
   amliFluxes,
   amliFaces,
+  amliConstants,
   amliBlocks,
   examples,
   installation,

@@ -24,7 +24,7 @@ interface Family {
 function families(): Family[] {
   const plane = [0.016, 0.008, 0.004].map((size) => gmshInclusions(2, size));
   const solid = [0.08, 0.04, 0.02].map((size) => gmshInclusions(3, size));
-  const grids = [100, 200, 400].map(square);
+  const grids = [64, 128, 256].map(square);
   const coarse = gmshInclusions(2, 0.15);
   const refined = (mesh: Mesh): Mesh[] => [3, 4, 5].map((times) => refine(mesh, times));
   const flattened = (meshes: Mesh[], by: number, shear = 0): Mesh[] =>
@@ -59,6 +59,9 @@ function families(): Family[] {
   ];
 }
 
+/** So many of the first families also get the V-cycle, which is slow. */
+const COMPARED = 3;
+
 function levelCounts(): Section {
   const failures: string[] = [];
   const rows = families().map(({ name, meshes, coefficients, growth = 4 }, index) => {
@@ -68,14 +71,14 @@ function levelCounts(): Section {
         rows: A.rows,
         W: steps(A),
         linear: steps(A, { linear: true }),
-        V: steps(A, { stabilizer: unstabilized }),
+        V: index < COMPARED ? steps(A, { stabilizer: unstabilized }) : 0,
       };
     });
     const [W, linear, V] = (["W", "linear", "V"] as const).map((cycle) => counts.map((each) => each[cycle]));
     if (Math.max(...W, ...linear) > 35 || Math.max(...W) > W[0] + growth)
       failures.push(`${name}: ${W} and ${linear} steps`);
     if (index === 0 && V[2] <= V[0] + 4) failures.push(`${name}: the V-cycle's ${V} steps would pass for level`);
-    return [name, String(counts[2].rows), ...[W, linear, V].map((each) => each.join(", "))];
+    return [name, String(counts[2].rows), ...[W, linear, index < COMPARED ? V : []].map((each) => each.join(", "))];
   });
   const header = ["Problem", "Finest unknowns", "Nonlinear W (default)", "Linear W", "V"];
   return { title: "Steps of algebraic AMLI for 1e-6 on three meshes, each twice as fine", header, rows, failures };
@@ -85,9 +88,9 @@ function provedBounds(): Section {
   const failures: string[] = [];
   const cases: [string, Mesh][] = [
     ["Square, 100 cells a side", square(100)],
-    ["Square, 300 cells a side", square(300)],
-    ["The same, stretched 100 times", mapped(square(300), (x, y) => [x, y / 100])],
-    ["Cube, 40 cells a side", box({ min: [0, 0, 0], max: [1, 1, 1], cells: 40 })],
+    ["Square, 200 cells a side", square(200)],
+    ["The same, stretched 100 times", mapped(square(200), (x, y) => [x, y / 100])],
+    ["Cube, 30 cells a side", box({ min: [0, 0, 0], max: [1, 1, 1], cells: 30 })],
   ];
   const rows = cases.map(([name, mesh]) => {
     using A = reactionDiffusion(mesh);

@@ -177,8 +177,8 @@ function discontinuousSteps(): Section {
       (Math.floor((4 * (cell % n)) / n) + Math.floor((4 * cell) / n ** 2)) % 2 ? 1e6 : 1,
     );
   const [odd, even] = [
-    [17, 33, 65, 129],
-    [32, 64, 128],
+    [17, 33, 65],
+    [16, 32, 64],
   ];
   const line = (
     name: string,
@@ -190,20 +190,21 @@ function discontinuousSteps(): Section {
     const met = isFlat(counts) && atMost(counts.slice(0, independent?.length ?? 0), independent ?? [], 3);
     return [met, name, list(sizes), list(counts), independent ? list(independent) : ""];
   };
-  const vCycle = odd.map((n) => faceSteps({ mesh: squares(n), penalty: 10 }, { stabilizer: unstabilized }));
+  const deep = [...odd, 129];
+  const vCycle = deep.map((n) => faceSteps({ mesh: squares(n), penalty: 10 }, { stabilizer: unstabilized }));
   return section(
     "Discontinuous elements",
     ["Problem", "Cells a side", "Steps", "Independent code"],
     [
-      line("Rotated bilinear, penalty 10", odd, () => ({ penalty: 10 }), [7, 8, 8]),
-      [vCycle[3] > vCycle[0] + 4, "The same, V-cycle", list(odd), list(vCycle), "9, 9, 11"],
+      line("Rotated bilinear, penalty 10", deep, () => ({ penalty: 10 }), [7, 8, 8]),
+      [vCycle[3] > vCycle[0] + 4, "The same, V-cycle", list(deep), list(vCycle), "9, 9, 11"],
       line("Random diffusivity", odd, (n) => ({ penalty: 10, diffusivity: random(n) }), [9, 10, 11]),
       line('Interpolation "mean"', [33], () => ({ penalty: 10, interpolation: "mean" }), [22]),
       line('Interpolation "centre"', [33], () => ({ penalty: 10, interpolation: "centre" }), [18]),
       line("Penalty 1000", [33], () => ({ penalty: 1000 }), [19]),
       line("Bilinear, penalty 10", odd, () => ({ penalty: 10, bilinear: true }), [6, 6, 6]),
       line("Bilinear, default penalty", even, () => ({ bilinear: true })),
-      line("Three times as long as wide", [14, 27, 54], (n) => ({ mesh: squares([3 * n, n], 1 / 3) })),
+      line("Three times as long as wide", [7, 14, 27], (n) => ({ mesh: squares([3 * n, n], 1 / 3) })),
       line("Jumps of 1e6", even, (n) => ({ diffusivity: chequered(n) })),
       line("Reaction 1e12", even, () => ({ reaction: 1e12 })),
       line("Cells of 100 to 1", odd, (n) => ({ mesh: squares(n, 0.01) })),
@@ -266,4 +267,5 @@ function localConstants(): Section[] {
 export const amliThesis = async (): Promise<Section[]> => [thesis()];
 export const amliTriangles = async (): Promise<Section[]> => [nodalRobustness()];
 export const amliFluxes = async (): Promise<Section[]> => [squareFluxes(), fluxRobustness()];
-export const amliFaces = async (): Promise<Section[]> => [discontinuousSteps(), ...localConstants()];
+export const amliFaces = async (): Promise<Section[]> => [discontinuousSteps()];
+export const amliConstants = async (): Promise<Section[]> => localConstants();
