@@ -14,6 +14,11 @@ export class Tags {
 
   constructor(private readonly firstHigh: number) {}
 
+  /** For each of the lower tags its index plus one, or 0. */
+  get direct(): Int32Array {
+    return this.low.values;
+  }
+
   get hasGaps(): boolean {
     return this.greatest > this.count;
   }

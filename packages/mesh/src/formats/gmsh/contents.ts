@@ -115,23 +115,28 @@ export class Contents {
 
   /** Returns the first element that it leaves to be read with every check. */
   private readWords({ type, nodes, labels }: OpenBlock, begin: number, end: number): number {
-    const { cursor, wideTags, tags } = this;
+    const { cursor, wideTags } = this;
     const { nodeCount, places } = type;
-    const [step, values] = [wideTags ? 2 : 1, nodes.values];
-    const size = 4 * step * (1 + nodeCount);
+    const [step, values, indices] = [wideTags ? 8 : 4, nodes.values, this.tags.direct];
+    const size = step * (1 + nodeCount);
     const start = cursor.offset;
-    // A copy, since the words need not be aligned in the file.
-    const words = new Int32Array(cursor.take(size * (end - begin)).slice().buffer);
+    const { buffer, byteOffset, byteLength } = cursor.take(size * (end - begin));
+    const view = new DataView(buffer, byteOffset, byteLength);
     for (let element = begin, at = 0; element < end; element++) {
-      let faults = words[at] | (wideTags && words[at + 1] !== 0 ? -1 : 0);
-      labels.values[element] = words[at];
+      const label = view.getInt32(at, true);
+      // The upper halves of wide numbers must be zero, and nothing may be negative.
+      let upper = wideTags ? view.getInt32(at + 4, true) : 0;
+      let signs = label;
+      labels.values[element] = label;
       at += step;
       for (let k = 0; k < nodeCount; k++, at += step) {
-        const node = wideTags && words[at + 1] !== 0 ? -1 : tags.indexOf(words[at]);
+        const tag = view.getInt32(at, true);
+        const node = tag >= 0 && tag < indices.length ? indices[tag] - 1 : -1;
+        if (wideTags) upper |= view.getInt32(at + 4, true);
         values[nodeCount * element + places[k]] = node;
-        faults |= node;
+        signs |= node;
       }
-      if (faults >= 0) continue;
+      if (signs >= 0 && upper === 0) continue;
       cursor.offset = start + size * (element - begin);
       return element;
     }

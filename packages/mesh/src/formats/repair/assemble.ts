@@ -4,6 +4,7 @@ import { type Dimension, type Mesh, ROUNDING, trustedMesh } from "../../core/mes
 import { orientCells } from "../../core/orient";
 import { boundsOf, extent } from "../../geometry/measures";
 import { counted, position, type RawMesh, type Reading } from "../format";
+import { describeUnusedNodes } from "./contents";
 import { withoutFlatTriangles } from "./flat-triangles";
 import { boundariesOf, regionsOf } from "./groups";
 import { inspect } from "./inspect";
@@ -25,6 +26,7 @@ export function assemble(raw: RawMesh, selected: SelectedCells, reading: Reading
   if (kept) reading.warnings.push(`Took out ${counted(kept.removed, "flat triangle")}.`);
 
   const corners = usedPoints(points, kept?.corners ?? selected.corners);
+  if (corners.points.length < points.length) describeUnusedNodes(raw, reading);
   const curved = secondOrderNodes && usedPoints(points, secondOrderNodes);
   const inSpace = (xyz: Float64Array): Float64Array => (spaceDimension === 3 ? xyz : xyz.filter((_, i) => i % 3 < 2));
   const listed = trustedMesh({

@@ -23,9 +23,12 @@ export function describeContents(raw: RawMesh, selected: SelectedCells, { warnin
   if (!secondOrderNodes && census(({ type }) => type.dimension === dimension && type.order > 1)) {
     warnings.push("The cells are taken as straight: curved ones are kept only if all are of second order.");
   }
+}
 
-  const used = new Uint8Array(raw.points.length / 3);
-  for (const { nodes } of raw.blocks) flagAll(nodes, used);
-  const unused = used.includes(0) ? used.reduce((left, flag) => left - flag, used.length) : 0;
+/** Counts the nodes that no cell of any dimension has. */
+export function describeUnusedNodes({ points, blocks }: RawMesh, { warnings }: Reading): void {
+  const used = new Uint8Array(points.length / 3);
+  for (const { nodes } of blocks) flagAll(nodes, used);
+  const unused = used.reduce((left, flag) => left - flag, used.length);
   if (unused > 0) warnings.push(`Left out: ${counted(unused, "unused node")}.`);
 }
