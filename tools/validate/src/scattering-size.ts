@@ -18,7 +18,7 @@ const ball = (k: number, ...permittivities: Complex[]): CoatedBall => ({ k, perm
 function plainProblem(each: CoatedBall, size: number) {
   const [core, coat] = each.permittivities;
   const mesh = { shape: "sphere", radii: coat ? [0.5, 1] : [1], size };
-  return { ...ballProblem(each, {}), mesh, ...(!coat && { materials: { all: { permittivity: core } } }) };
+  return { ...ballProblem(each, {}), mesh, ...(coat ? {} : { materials: { all: { permittivity: core } } }) };
 }
 
 export class Table {
