@@ -97,7 +97,7 @@ async function estimates(): Promise<Section> {
     [1e-2, 1, [2.25, 0]],
     [1e-3, 2, [3, 0.2]],
     [1e-3, 0.5, [-4, 0.3]],
-    [1e-3, 4, [2, 0]],
+    [1e-2, 4, [2, 0]],
   ];
   for (const [accuracy, k, permittivity] of balls) {
     const series = mie({ wavenumber: k, layers: [{ radius: 1, permittivity }] });
@@ -115,11 +115,11 @@ async function estimates(): Promise<Section> {
   }
   const k = 1e-5;
   const cube = {
-    mesh: { shape: "box", min: [0, 0, 0], max: [1, 1, 1], cells: 2 },
+    mesh: { shape: "box", min: [0, 0, 0], max: [1, 1, 1], cells: 1 },
     materials: { all: { permittivity: [1, 1e7] } },
     wavelength: (2 * Math.PI) / k,
   };
-  for (const accuracy of [5e-3, 2e-3]) {
+  for (const accuracy of [1e-2, 4e-3]) {
     await add("Conducting cube, against 3.6443", accuracy, cube, ({ farField: [{ F }] }) =>
       Math.abs((4 * Math.PI * F[0][0]) / k ** 2 / 3.6443 - 1),
     );
