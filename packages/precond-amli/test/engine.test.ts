@@ -74,6 +74,9 @@ test("the stabiliser is the polynomial whose coefficients are generated", () => 
   }
   const [q0, q1] = polynomialCoefficients({ degree: 2, alpha: 0.5 });
   expect([q0, q1]).toEqual([expect.closeTo(4 / 1.5, 12), expect.closeTo(-4 / 1.5 ** 2, 12)]);
+  // From an independent code.
+  const fifth = [5.1298917568692755, -10.52545027353697, 10.79710843239848, -5.537433764951633, 1.1358838492208478];
+  expect(polynomialCoefficients({ degree: 5, alpha: 0.95 })).toEqual(fifth.map((q) => expect.closeTo(q, 10)));
 });
 
 test("the proved parameters are those of Wolfmayr (2014), and there is none for too low a degree", () => {
