@@ -77,7 +77,7 @@ test.each([2, 3, 4])("so do those of curved elements of degree %i", (degree) => 
 });
 
 test("products have the same bits on any number of threads, and agree with sampled rows", async () => {
-  using space = lagrange(bar(40));
+  using space = lagrange(bar(60));
   const [sums, x] = [[{ doubleLayer: 1, hypersingular: 1 }], probes(space, "complex")];
   const options = { wavenumber: 2, quadrature: ROUGH, storage: "compressed" } as const;
   const rows = [0, 77, 130];

@@ -5,7 +5,7 @@ import { image, type Vectors, widthOf, zeros } from "@proj/linalg";
 import { createMesh } from "@proj/mesh";
 import { Scope } from "@proj/runtime";
 
-const CELLS_AT_ONCE = 150;
+const FUNCTIONS_AT_ONCE = 1200;
 
 /** The entries of some cells, numbered anew from 0, and their old numbers. */
 function renumbered(table: Int32Array, width: number, cells: readonly number[]): [Int32Array, number[]] {
@@ -54,7 +54,7 @@ export function exactRows(
   const isOwn = all.map((cell) =>
     space.cellDofs.subarray(size * cell, size * (cell + 1)).some((i) => rows.includes(i)),
   );
-  const shares = Math.ceil(all.length / CELLS_AT_ONCE);
+  const shares = Math.ceil((all.length * Math.max(3, size)) / FUNCTIONS_AT_ONCE);
   const sums = combinations.map(() => zeros({ rows: rows.length, lanes: x.lanes, field: x.field }));
   for (let share = -1; share < shares; share++) {
     using scope = new Scope();

@@ -7,6 +7,7 @@ import { predictedBytes, typicalRank } from "../hmatrix/predict";
 import { PIECE_BYTES } from "../hmatrix/store";
 import { NORMAL } from "../layout";
 import type { Panels, Side } from "../surface/panels";
+import { toleranceOf } from "./accuracy";
 import type { Plan } from "./plan";
 import { isZero } from "./setting";
 
@@ -50,17 +51,20 @@ function flatCell(panels: Panels, cell: number): Slab {
 const CURVED = [0.95, 1.15, 1.15, 1.2];
 const PARALLEL = [0.7, 0.6, 0.6, 0.7];
 const COPLANAR = [0.7, 0, 0, 0.7];
+/** The same on a thin body, whose clusters hold both of its faces. */
+const THIN = [1.3, 2, 2, 1.9];
 
 /** The storage of the operators, and the most that is in use while they are assembled. */
 export function compressedBytes(plan: Plan): { bytes: number; peakBytes: number } {
-  const { panels, partition, green, tolerance } = plan;
+  const { panels, partition, green } = plan;
   const rowSlabs = slabsOf(panels, panels.test, partition.rows);
   const columnSlabs =
     partition.rows === partition.columns ? rowSlabs : slabsOf(panels, panels.trial, partition.columns);
   const { wavenumber, damping } = waveOf(green);
-  const rankOf = (block: Block, layers: readonly boolean[]): number => {
+  const rankOf = (block: Block, layers: readonly boolean[], tolerance: number): number => {
     const slab = joinSlabs(panels, rowSlabs.get(block.rows), columnSlabs.get(block.columns));
-    const shares = !slab ? CURVED : slab.high - slab.low > 1e-7 * block.rows.diameter ? PARALLEL : COPLANAR;
+    const coplanar = slab && slab.high - slab.low <= 1e-7 * block.rows.diameter;
+    const shares = coplanar ? COPLANAR : plan.thinness < 0.2 ? THIN : slab ? PARALLEL : CURVED;
     const decay = Math.exp(-damping * distance(block.rows, block.columns));
     return (
       Math.max(...shares.map((share, t) => (layers[t] ? share : 0))) *
@@ -69,9 +73,12 @@ export function compressedBytes(plan: Plan): { bytes: number; peakBytes: number 
   };
   const stored = plan.sums.filter(({ transposeOf }) => transposeOf === undefined);
   let [bytes, work] = [0, 0];
-  for (const { field, symmetric, layers } of stored) {
+  for (const sum of stored) {
+    const { field, symmetric, layers } = sum;
     const present = layers.map((factor) => !isZero(factor));
-    const own = predictedBytes({ ...plan, field, symmetric }, (block) => rankOf(block, present));
+    const own = predictedBytes({ ...plan, field, symmetric }, (block) =>
+      rankOf(block, present, toleranceOf(sum, plan)),
+    );
     const precision = { singleNear: false, singleFar: false };
     const full = predictedBytes({ partition, precision, field, symmetric }, () => 0);
     bytes += own;

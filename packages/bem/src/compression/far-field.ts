@@ -10,6 +10,7 @@ import type { Block } from "../hmatrix/block-tree";
 import { type Cluster, distance, sizeOf } from "../hmatrix/cluster-tree";
 import { type Request, shapeOf } from "../hmatrix/compress";
 import { type Blocks, type Lines, lowRank, padded } from "../hmatrix/crosses";
+import { toleranceOf } from "./accuracy";
 import { expand, type Wanted } from "./expansions";
 import { SLOPE_X, SLOPE_Y, VALUE } from "./layout";
 import { isZero, type Setting } from "./setting";
@@ -34,9 +35,10 @@ function termsOf({ sums, green }: Setting, { matrix, mirrored }: Request): Term[
   ].filter(({ factor }) => !isZero(factor));
 }
 
-/** The share of the tolerance for the expansions, and for G if W will take two derivatives of it. */
+/** The share of the tolerance for the expansions. */
 const POINT_SHARE = 0.3;
-const DERIVATIVE_SHARE = 0.05;
+/** Below this, crosses would chase the rounding of G. */
+const FINEST = 2e-14;
 
 /**
  * The size below which a function does not matter, however small the block is itself: the double layer on a face that
@@ -51,7 +53,8 @@ function negligible({ green, test }: Setting, { rows, columns }: Block, kind: nu
 }
 
 export function farField(setting: Setting, requests: readonly Request[], scope: Scope): Blocks {
-  const { tolerance, complex: isComplex } = setting;
+  const { complex: isComplex } = setting;
+  const tolerances = requests.map(({ matrix }) => toleranceOf(setting.sums[matrix], setting));
   const termLists = requests.map((request) => termsOf(setting, request));
   const wanted: Wanted[] = [];
   const numbers = new Map<Block, number[]>();
@@ -61,7 +64,8 @@ export function farField(setting: Setting, requests: readonly Request[], scope: 
     for (const { kind, firstChannel, channels: count } of termLists[r]) {
       own[kind] ??= wanted.length;
       const channels = Math.max(firstChannel + count, wanted[own[kind]]?.channels ?? 0);
-      const share = tolerance * (channels > 1 ? DERIVATIVE_SHARE : POINT_SHARE);
+      const needed = tolerances[r] * (firstChannel > 0 ? setting.derivativeShare : POINT_SHARE);
+      const share = Math.max(FINEST, Math.min(needed, wanted[own[kind]]?.tolerance ?? 1));
       wanted[own[kind]] = { pair, kind, channels, tolerance: share, floor: share * negligible(setting, pair, kind) };
     }
   }
@@ -84,7 +88,7 @@ export function farField(setting: Setting, requests: readonly Request[], scope: 
     }
     termStart[r + 1] = t;
   }
-  const shapes = requests.map((request) => ({ ...shapeOf(request), tolerance }));
+  const shapes = requests.map((request, r) => ({ ...shapeOf(request), tolerance: tolerances[r] }));
   const common = { termStart, terms, factors, moments };
   const advance: Lines["advance"] = (round) =>
     pursueMoments(

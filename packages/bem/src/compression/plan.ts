@@ -1,10 +1,9 @@
 import { complex, type Field } from "@proj/linalg";
 import { type GreensFunction, isBuiltIn } from "../green/green";
 import { type Partition, partition } from "../hmatrix/block-tree";
-import type { Precision } from "../hmatrix/compress";
 import type { PairQuadrature } from "../quadrature/pair-rules";
 import type { Panels } from "../surface/panels";
-import { blockAccuracy } from "./accuracy";
+import { type BlockAccuracy, blockAccuracy } from "./accuracy";
 import { treeOf } from "./basis";
 import type { Factors } from "./setting";
 
@@ -19,14 +18,11 @@ export interface PlannedSum extends Sum {
 }
 
 /** All that is known of some compressed operators before any entry is computed. */
-export interface Plan {
+export interface Plan extends BlockAccuracy {
   readonly panels: Panels;
   readonly green: GreensFunction;
   readonly quadrature: PairQuadrature;
-  /** Of each block. */
-  readonly tolerance: number;
   readonly partition: Partition;
-  readonly precision: Precision;
   readonly sums: readonly PlannedSum[];
 }
 

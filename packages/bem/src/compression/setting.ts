@@ -2,6 +2,7 @@ import type { Complex } from "@proj/linalg";
 import type { GreensFunction } from "../green/green";
 import type { PairQuadrature } from "../quadrature/pair-rules";
 import type { Panels } from "../surface/panels";
+import type { BlockAccuracy } from "./accuracy";
 import type { ClusteredBasis } from "./basis";
 
 /** The factors of a sum of operators. */
@@ -14,7 +15,7 @@ export interface Factors {
 export const isZero = ([re, im]: Complex): boolean => re === 0 && im === 0;
 
 /** What the near and the far field of some operators are assembled from. */
-export interface Setting {
+export interface Setting extends BlockAccuracy {
   readonly panels: Panels;
   readonly green: GreensFunction;
   readonly quadrature: PairQuadrature;
@@ -23,5 +24,4 @@ export interface Setting {
   readonly trial: ClusteredBasis;
   readonly sums: readonly Factors[];
   readonly complex: boolean;
-  readonly tolerance: number;
 }
