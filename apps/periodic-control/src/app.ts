@@ -1,3 +1,5 @@
+import { extremes } from "@proj/fem";
+import { formatBound } from "@proj/report";
 import { type App, counted, defineApp, formatNumber, type Run } from "@proj/study";
 import { check } from "./check";
 import { report } from "./report/definition";
@@ -7,18 +9,12 @@ import { loadModel, type PeriodicRun, solve } from "./solve/run";
 
 const PROBES_SHOWN = 4;
 
-/** Rounds away from the other bound, so that what is printed is a bound too. */
-function outward(bound: number, direction: "floor" | "ceil", digits: number): string {
-  const unit = bound > 0 ? 10 ** (Math.floor(Math.log10(bound)) + 1 - digits) : 1;
-  return formatNumber(Math[direction](bound / unit) * unit, digits);
-}
-
 function answer({ cost, controlDistance, error }: Run<PeriodicRun>): string[] {
   const { lower, upper } = cost ?? error ?? {};
   const digits = cost ? 8 : 3;
   const bracket =
     typeof lower === "number" && typeof upper === "number"
-      ? `between ${outward(lower, "floor", digits)} and ${outward(upper, "ceil", digits)}`
+      ? `between ${formatBound(lower, "lower", digits)} and ${formatBound(upper, "upper", digits)}`
       : undefined;
   if (error)
     return bracket
@@ -30,7 +26,7 @@ function answer({ cost, controlDistance, error }: Run<PeriodicRun>): string[] {
       ? [`the optimal cost lies ${bracket} (relative width ${formatNumber(1 - Number(lower) / upper, 2)})`]
       : []),
     ...(typeof controlDistance === "number"
-      ? [`the control is within ${outward(controlDistance, "ceil", 3)} of the optimal one, in L2`]
+      ? [`the control is within ${formatBound(controlDistance, "upper", 3)} of the optimal one, in L2`]
       : []),
   ];
 }
@@ -38,19 +34,10 @@ function answer({ cost, controlDistance, error }: Run<PeriodicRun>): string[] {
 function summarize(run: Run<PeriodicRun>): string[] {
   const { probes, history } = run;
   const range = (values: readonly number[]): string =>
-    `${formatNumber(
-      values.reduce((a, b) => Math.min(a, b)),
-      4,
-    )} to ${formatNumber(
-      values.reduce((a, b) => Math.max(a, b)),
-      4,
-    )}`;
+    [...new Set(extremes(Float64Array.from(values)).map((value) => formatNumber(value, 4)))].join(" to ");
+  const harmonics = run.discretization ? "" : ` and ${counted(run.harmonics, "harmonic")}`;
   return [
-    ...(history
-      ? [
-          `${counted(history.length, "step")}, ending with ${counted(run.cells, "cell")} and ${counted(run.harmonics, "harmonic")}`,
-        ]
-      : []),
+    ...(history ? [`${counted(history.length, "step")}, ending with ${counted(run.cells, "cell")}${harmonics}`] : []),
     ...answer(run),
     ...probes
       .slice(0, PROBES_SHOWN)

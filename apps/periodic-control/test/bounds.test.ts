@@ -2,13 +2,7 @@ import { solve } from "@proj/periodic-control";
 import { describe, expect, test } from "vitest";
 import { corner, JUMPING_TARGETS, jumps } from "../../../tools/validate/src/adaptivity";
 import { containment } from "../../../tools/validate/src/containment";
-import {
-  intersecting,
-  LIMITED_IN_SPACE,
-  manufactured,
-  varying,
-  varyingTransfer,
-} from "../../../tools/validate/src/optima";
+import { intersecting, manufactured, varying, varyingTransfer } from "../../../tools/validate/src/optima";
 
 const run = async (problem, options) => (await solve(problem, options)).result.runs[0];
 
@@ -24,21 +18,19 @@ test("a target that jumps in space and time reaches its accuracy", async () => {
   expect((await jumps(JUMPING_TARGETS.slice(0, 1))).failures).toEqual([]);
 });
 
-// Where a case stops at its second step here, `pnpm validate limitedOptima` takes the third.
+// `pnpm validate limitedOptima` has the slow cases with limits: flux all round, a varying transfer, and 3D.
 test.each([
-  ["mixed conditions", {}, 3],
-  ["mixed conditions", { min: -4, max: 1 }, 3],
-  ["flux all round", {}, 3],
-  ["flux all round", { min: -4, max: 1 }, 2],
-])("a manufactured optimum lies in every bracket: %s, limits %j", async (name, limits, steps) => {
-  expect((await manufactured(name, limits, steps)).failures).toEqual([]);
+  ["mixed conditions", {}],
+  ["mixed conditions", { min: -4, max: 1 }],
+  ["flux all round", {}],
+])("a manufactured optimum lies in every bracket: %s, limits %j", async (name, limits) => {
+  expect((await manufactured(name, limits)).failures).toEqual([]);
 });
 
 test.each([
   [2, [4, 8, 32], { observe: { region: "left" }, target: "(y > 0.3) * (t < 1)" }],
   [2, [4, 8, 32], { observe: { region: "left", quantity: "gradient" }, target: ["sin(3*y) * (t < 1)", "x"] }],
   [2, [4, 8, 32], { control: { region: "right", harmonics: { min: -1, max: 2 } }, target: "sin(pi*t) + x" }],
-  [3, [2, 4], LIMITED_IN_SPACE],
 ])("all brackets of one problem intersect, in %iD on %j cells: %j", async (dimension, meshes, objective) => {
   expect((await intersecting(dimension, meshes, objective)).failures).toEqual([]);
 });
@@ -58,11 +50,8 @@ describe("with a transfer that varies in time", () => {
     expect(error.lower).toBeLessThan(interpolated);
   });
 
-  test.each([
-    [{}, 3],
-    [{ min: -10 }, 2],
-  ])("a manufactured optimum lies in every bracket, limits %j", async (limits, steps) => {
-    expect((await varying(limits, steps)).failures).toEqual([]);
+  test("a manufactured optimum lies in every bracket", async () => {
+    expect((await varying({})).failures).toEqual([]);
   });
 });
 

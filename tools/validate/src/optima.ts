@@ -1,4 +1,4 @@
-// Control problems with regions, limits and every kind of boundary. The tests run the cheaper steps of each.
+// Control problems with regions, limits and every kind of boundary. The tests run the cheaper cases.
 import { box, createMesh, type Mesh } from "@proj/mesh";
 import { type PeriodicRun, solve } from "@proj/periodic-control";
 import { Expression } from "@proj/study";
@@ -80,8 +80,8 @@ const BOUNDARIES = {
   },
 };
 
-/** A manufactured optimum must lie in every bracket. After all three steps, the last must be narrow. */
-export async function manufactured(name: keyof typeof BOUNDARIES, limits: Limits, steps = 3): Promise<Outcome> {
+/** A manufactured optimum must lie in every bracket, and the last must be narrow. */
+export async function manufactured(name: keyof typeof BOUNDARIES, limits: Limits): Promise<Outcome> {
   const { profile, bent, boundaries } = BOUNDARIES[name];
   const driven = `${capacity} * exp(x + y/2) * cos(t) - 2.75 * ${y}`;
   const regularization = 0.1;
@@ -108,14 +108,14 @@ export async function manufactured(name: keyof typeof BOUNDARIES, limits: Limits
   };
   const runs: Bracketed[] = [];
   // biome-ignore format: one row
-  for (const [cells, harmonics, maxIterations] of [[2, 0, 500], [4, 2, 1], [16, 6, 500]].slice(0, steps))
+  for (const [cells, harmonics, maxIterations] of [[2, 0, 500], [4, 2, 1], [16, 6, 500]])
     runs.push(await run({ ...problem, harmonics, solver: { maxIterations } }, { mesh: halved(cells) }));
-  const last = runs[steps - 1];
+  const last = runs[runs.length - 1];
   const [{ point, times, control: inside = [] }, { control: outside = [] }] = last.probes;
   const optimal = times.map((t) => Expression.parse(u).at(point, t));
   const checks = {
-    "the bracket is within 10%": steps < 3 || widthOf(last) < 0.1,
-    "the control is near the optimal one": steps < 3 || optimal.every((value, j) => Math.abs(value - inside[j]) < 0.3),
+    "the bracket is within 10%": widthOf(last) < 0.1,
+    "the control is near the optimal one": optimal.every((value, j) => Math.abs(value - inside[j]) < 0.3),
     "the control obeys its limits": inside.every(
       (value) => value >= (limits.min ?? -Infinity) && value <= (limits.max ?? Infinity),
     ),
@@ -135,7 +135,7 @@ export const varyingTransfer = (alpha: string) => ({
 });
 
 /** As `manufactured`, with a transfer that varies in time. */
-export async function varying(limits: Limits, steps = 3): Promise<Outcome> {
+export async function varying(limits: Limits): Promise<Outcome> {
   const alpha = "(3 + 2*cos(t))";
   const share = `${alpha} / (2 + ${alpha})`;
   const u = `max(${limits.min ?? -1e9}, -10 * (1 - x^2 * ${share}) * (1 + cos(t)))`;
@@ -151,10 +151,9 @@ export async function varying(limits: Limits, steps = 3): Promise<Outcome> {
   };
   const runs: Bracketed[] = [];
   // biome-ignore format: one row
-  for (const [cells, harmonics] of [[2, 0], [4, 1], [16, 8]].slice(0, steps))
+  for (const [cells, harmonics] of [[2, 0], [4, 1], [16, 8]])
     runs.push(await run({ ...problem, harmonics }, { set: [`mesh.cells=${cells}`] }));
-  const width = widthOf(runs[steps - 1]);
-  if (steps < 3) return { width, failures: missing(runs, exact) };
+  const width = widthOf(runs[runs.length - 1]);
   const { value } = (await run({ ...problem, harmonics: 8, certify: false })).cost;
   const checks = {
     "the bracket is within 5%": width < 0.05,
@@ -163,13 +162,13 @@ export async function varying(limits: Limits, steps = 3): Promise<Outcome> {
   return { width, failures: [...missing(runs, exact), ...failed(checks)] };
 }
 
-export const LIMITED_IN_SPACE = {
+const LIMITED_IN_SPACE = {
   observe: { region: "left" },
   control: { region: "right", min: 0 },
   target: "z * sin(pi*t)",
 };
 
-/** With no known optimum, the brackets on up to three meshes must intersect, and the third be under half the first. */
+/** With no known optimum, the brackets on three meshes must intersect, and the third be under half the first. */
 export async function intersecting(dimension: number, meshes: readonly number[], objective: object): Promise<Outcome> {
   const problem = {
     kind: "control",
@@ -194,7 +193,7 @@ export async function intersecting(dimension: number, meshes: readonly number[],
   const checks = {
     "the brackets intersect":
       Math.max(...runs.map(({ cost }) => cost.lower)) <= Math.min(...runs.map(({ cost }) => cost.upper)),
-    "the brackets narrow": runs.length < 3 || widths[2] < widths[0] / 2,
+    "the brackets narrow": widths[2] < widths[0] / 2,
   };
   return { width: widthOf(runs[runs.length - 1]), failures: failed(checks) };
 }

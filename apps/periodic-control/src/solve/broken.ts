@@ -22,14 +22,6 @@ import { solveInteriorPenalty } from "./broken-solver";
 import { type Data, uncertainBalance } from "./data";
 import type { Setting, Solved } from "./discrete";
 
-export interface BrokenField {
-  readonly space: Space;
-  /** At each corner of each cell. */
-  readonly values: Float64Array;
-  /** The root of the cells' energies. */
-  readonly norm: number;
-}
-
 /** Of the rule for the values on the fixed facets. */
 const VALUE_DEGREE = 3;
 

@@ -17,8 +17,15 @@ import { blockSolver } from "../choices";
 import { middleOf, steadyConditions } from "../problem/boundaries";
 import type { Model } from "../problem/model";
 import type { Problem } from "../schema";
-import type { BrokenField } from "./broken";
 import { type Data, forcingLoads, targetLoads, uncertainBalance } from "./data";
+
+export interface BrokenField {
+  readonly space: Space;
+  /** At each corner of each cell. */
+  readonly values: Float64Array;
+  /** The root of the cells' energies. */
+  readonly norm: number;
+}
 
 export interface Solved {
   readonly state: Vectors;
