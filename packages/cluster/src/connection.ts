@@ -34,6 +34,10 @@ export function refusal({ shown }: Address, error: unknown): InputError {
   return new InputError(`The Redis server at ${shown} cannot be used: ${cause}.`, remedy);
 }
 
+/** What a server that has just restarted, or a connection that broke within a transaction, answers. Trying again mends it. */
+export const isTransient = (error: unknown): boolean =>
+  error instanceof Error && /^(LOADING|NOSCRIPT|BUSY)|aborted|ECONNRESET|EPIPE/.test(error.message);
+
 /** Tries the server once, so that a wrong address is an error and not an endless wait. */
 export async function requireServer(address: Address): Promise<void> {
   const client = new Redis({ ...address.options, lazyConnect: true, retryStrategy: () => null, disconnectTimeout: 0 });

@@ -5,7 +5,7 @@ import type { Dispatcher, Job, Member } from "@proj/study/node";
 import { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import { type Address, parseAddress } from "./address";
-import { patientClient, refusal, requireServer } from "./connection";
+import { isTransient, patientClient, refusal, requireServer } from "./connection";
 import { decode } from "./encoding";
 import { getBytes, type JobData, KEPT_SECONDS, keysOf, PREFIX, presenceOf, putBytes, queueOf, sha256 } from "./layout";
 
@@ -104,8 +104,8 @@ class QueueDispatcher implements Dispatcher {
     if (this.pumping || !this.hasWork) return;
     this.pumping = this.step()
       .catch((error) => {
-        // A server that has just restarted is still reading its data, or has lost its scripts. The audit tries again.
-        if (/^(LOADING|NOSCRIPT|BUSY)/.test(error.message)) return;
+        // The next audit tries again.
+        if (isTransient(error)) return;
         this.stop(error.name === "ReplyError" ? refusal(this.address, error) : error);
       })
       .finally(() => {

@@ -1,7 +1,7 @@
 import type { Handler, Member } from "@proj/study/node";
 import { type Job, Worker } from "bullmq";
 import { parseAddress } from "./address";
-import { patientClient, refusal, requireServer } from "./connection";
+import { isTransient, patientClient, refusal, requireServer } from "./connection";
 import { encode } from "./encoding";
 import { getBytes, type JobData, keysOf, PREFIX, presenceOf, putBytes, queueOf, sha256 } from "./layout";
 
@@ -32,7 +32,6 @@ export async function serve(
     if (version !== member.version)
       throw new Error(`This worker is of version ${member.version}, and the job of ${version}.`);
     const keys = keysOf(submitter);
-    if (await client.exists(keys.reply(id))) return;
     const fetch = async (hash: string): Promise<Uint8Array> => {
       const bytes = await getBytes(client, keys.blob(hash));
       if (!bytes) throw new MissingBlob();
@@ -40,13 +39,14 @@ export async function serve(
       return bytes;
     };
     try {
+      if (await client.exists(keys.reply(id))) return;
       const reply = encode(await handler(request, fetch));
       if (!(await client.sismember(keys.jobs, id))) return;
       await putBytes(client, submitter, keys.reply(id), reply);
       await client.publish(keys.news, id);
     } catch (error) {
       // The submitter sees a job without a reply, and sends it again with what it needs.
-      if (!(error instanceof MissingBlob)) throw error;
+      if (!(error instanceof MissingBlob || isTransient(error))) throw error;
     }
   };
 

@@ -192,6 +192,7 @@ describe.skipIf(!hasRedis && !process.env.CI)("with a server", () => {
     write({});
     for (const [args, message] of [
       [["solve", problem, "--out", out, "--cluster", wrong], /password or the user is wrong/],
+      [["worker", url, "--plugin", "none.mjs"], /"none.mjs" cannot be read/],
       [["worker", wrong], /password or the user is wrong/],
       [["solve", problem, `--clustre=${wrong}`], /unknown option/],
       [["solve", problem, "--out", out, "--cluster", url, "--set", "sweep.dampnig=[1, 2]"], /"dampnig" is unknown/],

@@ -138,6 +138,20 @@ test.each([
   expect(await solve()).toMatchObject({ status, solves });
 });
 
+test("a table gives way to an input of its name", async () => {
+  out = folder;
+  writeFileSync(join(folder, "response.csv"), "3");
+  write({ gain: { file: "response.csv" } });
+  for (const solves of [1, 0]) {
+    expect(await solve()).toMatchObject({ status: 0, solves, text: expect.stringContaining("is in response.1.csv") });
+    expect(resultIn(out).files).toEqual(["response.1.csv", "trace-0.txt"]);
+  }
+  expect(contentsOf(out)).toMatchObject({
+    "response.csv": "3",
+    "response.1.csv": expect.stringMatching(/^frequency,/),
+  });
+});
+
 test("shards divide the points, and a plain command gathers them", async () => {
   write({ frequency: [1, 2, 3], sweep: { damping: [1, 2, 3] } });
   await solve(["--out", join(folder, "plain")]);

@@ -4,12 +4,11 @@ import type { SavedViews } from "../report/views";
 import type { OutputFile, Parameters, Result, Run, RunReport } from "../results/result";
 import { counted, describeParameters, RunSummary } from "../results/summary";
 import { alignedTo, type Cell, JoinedColumns, type Table, type TableHead, withParameters } from "../results/tables";
-import type { Outcome } from "../sweep/run";
 import type { Point, Study } from "../sweep/study";
 import { sweepRow } from "../sweep/table";
 import { SweepWarnings } from "../sweep/warnings";
 import type { Solution } from "./call";
-import type { SolvedPoint, SolvedRun } from "./point";
+import type { Outcome, SolvedPoint, SolvedRun } from "./point";
 
 /** Further runs that failed or did not converge are only counted. */
 const MOST_NAMED = 20;

@@ -40,6 +40,11 @@ export interface SolvedPoint {
   readonly inputs: readonly string[];
 }
 
+/** What became of a point. Its numbers are loaded on demand, so that a long sweep does not grow. */
+export type Outcome =
+  | { readonly source: "solved" | "reused" | "interpolated"; load(): SolvedPoint }
+  | { readonly source: "failed"; readonly error: unknown };
+
 /** Timers, abort events and the collector run only when the event loop turns. */
 export const nextTurn = (): Promise<void> => new Promise((resume) => setTimeout(resume));
 

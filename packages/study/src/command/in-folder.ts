@@ -2,11 +2,11 @@ import { hostname } from "node:os";
 import { resolve } from "node:path";
 import { Monitor } from "@proj/runtime";
 import type { Collection } from "../app/collect";
-import type { PointSolver } from "../app/point";
+import type { Outcome, PointSolver } from "../app/point";
 import { addReport } from "../report/files";
 import { Inputs, sha256 } from "../saving/inputs";
 import { FolderStore } from "../saving/store";
-import { type Executor, type Outcome, type RunOptions, runStudy } from "../sweep/run";
+import { type Executor, type RunOptions, runStudy } from "../sweep/run";
 import type { Study } from "../sweep/study";
 import { ResultFolder } from "./result-folder";
 

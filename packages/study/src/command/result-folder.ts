@@ -1,101 +1,28 @@
 import {
   accessSync,
-  closeSync,
   constants,
-  copyFileSync,
   existsSync,
-  fsyncSync,
-  linkSync,
   lstatSync,
   mkdirSync,
   mkdtempSync,
-  openSync,
   readFileSync,
   renameSync,
-  rmdirSync,
   rmSync,
   type Stats,
   writeFileSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { Progress } from "@proj/runtime";
-import type { OutputFile, Result, Run } from "../results/result";
-import { csvLines, type Table, type TableHead } from "../results/tables";
+import type { OutputFile } from "../results/result";
 import { FolderLock } from "../saving/lock";
 import { onDisk } from "./files";
+import { moveAll, place, RESULT, type Results, removeIfEmpty, writeNumbers } from "./writing";
 
-const RESULT = "result.json";
 /** Holds the saved points, the lock, and new files until all are complete. */
 const SAVED = ".saved-points";
 /** Lists the files that are ours: those of both results while one replaces the other, in case of a kill just then. */
 const JOURNAL = "own-files.json";
 const OWN_NAME = /^(point-\d+\/)?\w[\w.-]*$/;
-
-export interface Results {
-  /** Its `files` are those below. */
-  readonly head: Omit<Result, "runs">;
-  readonly tables: readonly TableHead[];
-  readonly entries: Iterable<{ readonly run: Run; readonly tables: readonly Table[] }>;
-  readonly files: readonly OutputFile[];
-}
-
-/** Makes all the moves, or none. */
-function moveAll(moves: readonly (readonly [from: string, to: string])[]): void {
-  let done = 0;
-  try {
-    for (; done < moves.length; done++) renameSync(...moves[done]);
-  } catch (error) {
-    for (const [from, to] of moves.slice(0, done).reverse()) renameSync(to, from);
-    throw error;
-  }
-}
-
-/** Writes `result.json` and the tables in one pass over the runs. Those come last, so the rest can be read without them. */
-function writeNumbers(folder: string, { head, tables, entries }: Omit<Results, "files">, tick: () => void): void {
-  const open = new Map<string, number>();
-  const append = (name: string, text: string): number => {
-    const file = open.get(name) ?? openSync(join(folder, name), "w");
-    open.set(name, file);
-    writeFileSync(file, text);
-    return file;
-  };
-  try {
-    append(RESULT, `${JSON.stringify(head, undefined, 2).slice(0, -2)},\n  "runs": [`);
-    for (const { name, columns } of tables) append(`${name}.csv`, csvLines([columns]));
-    let separator = "";
-    for (const entry of entries) {
-      tick();
-      const indented = JSON.stringify([[entry.run]], undefined, 2).slice("[\n  [".length, -"\n  ]\n]".length);
-      append(RESULT, separator + indented);
-      separator = ",";
-      for (const { name, rows } of entry.tables) append(`${name}.csv`, csvLines(rows));
-    }
-    fsyncSync(append(RESULT, "\n  ]\n}\n"));
-  } finally {
-    for (const file of open.values()) closeSync(file);
-  }
-}
-
-/** A saved file gets a second name, and so takes no more space, where the file system allows it. */
-function place(file: OutputFile, target: string): void {
-  mkdirSync(dirname(target), { recursive: true });
-  if (file.path === undefined) writeFileSync(target, file.contents());
-  else {
-    try {
-      linkSync(file.path, target);
-    } catch {
-      copyFileSync(file.path, target, constants.COPYFILE_FICLONE);
-    }
-  }
-}
-
-function removeIfEmpty(folder: string): void {
-  try {
-    rmdirSync(folder);
-  } catch {
-    // It holds something, or another shard was quicker.
-  }
-}
 
 /** The files that a result, or the journal, lists. */
 function filesIn(path: string): string[] {
@@ -140,24 +67,32 @@ export class ResultFolder {
 
   /**
    * Replaces the earlier result by this one. Nothing changes until every new file is complete, and `result.json` comes
-   * last. A file of the user's that is in the way is renamed. Returns a warning for each such.
+   * last. A table gives way to a file of the user's, which may be an input. The other names are fixed or referred to, so
+   * there the user's file is renamed. Returns a warning for each such.
    */
   write({ head, tables, entries, files }: Results, progress?: Progress): string[] {
     return this.writing(() => {
-      const names = [...head.files, RESULT];
       const earlier = this.earlierFiles();
+      const renamed = this.freeTableNames(head.files, earlier);
+      const fileOf = (name: string): string => renamed.get(name) ?? name;
+      const names = [...head.files.map(fileOf), RESULT];
       const folders = new Set(names.map(dirname).filter((name) => name !== "."));
       const backups = [...names, ...[...folders].filter((name) => !this.entry(name)?.isDirectory())]
         .filter((name) => !earlier.has(name) && this.entry(name))
         .map((name) => [name, this.backupName(name)]);
-      const notes = backups.map(
-        ([name, backup]) => `${name} was not part of an earlier result, so it is kept as ${backup}.`,
-      );
+      const notes = [
+        ...[...renamed].map(
+          ([name, other]) => `${name} was not part of an earlier result, so the table is in ${other}.`,
+        ),
+        ...backups.map(([name, backup]) => `${name} was not part of an earlier result, so it is kept as ${backup}.`),
+      ];
 
       const staging = mkdtempSync(join(this.saved, this.lock.prefix));
       try {
         const warnings = [...head.warnings, ...notes];
-        writeNumbers(staging, { head: { ...head, warnings }, tables, entries }, () => progress?.(0));
+        writeNumbers(staging, { head: { ...head, warnings, files: names.slice(0, -1) }, tables, entries }, fileOf, () =>
+          progress?.(0),
+        );
         for (const [i, file] of files.entries()) {
           progress?.((i + 1) / (files.length + 1));
           place(file, join(staging, file.name));
@@ -226,6 +161,20 @@ export class ResultFolder {
   private earlierFiles(): Set<string> {
     const listed = [join(this.path, RESULT), join(this.saved, JOURNAL)].flatMap(filesIn);
     return new Set(listed.filter((name) => this.entry(name)?.isFile()));
+  }
+
+  /** Other names for the tables whose own are taken. If our list of files is damaged, those may well be ours. */
+  private freeTableNames(names: readonly string[], earlier: ReadonlySet<string>): Map<string, string> {
+    const journal = join(this.saved, JOURNAL);
+    if (existsSync(journal) && filesIn(journal).length === 0) return new Map();
+    const isTaken = (name: string): boolean => !earlier.has(name) && this.entry(name) !== undefined;
+    const free = (name: string, number = 1): string => {
+      const other = name.replace(/csv$/, `${number}.csv`);
+      return isTaken(other) ? free(name, number + 1) : other;
+    };
+    return new Map(
+      names.filter((name) => /^[^/]*\.csv$/.test(name) && isTaken(name)).map((name) => [name, free(name)]),
+    );
   }
 
   private backupName(name: string): string {

@@ -27,7 +27,7 @@ export interface Dispatcher {
   close(): Promise<void>;
 }
 
-/** Returns plain data, which may hold typed arrays. If it rejects, the job is tried again. */
+/** Returns plain data, which may hold typed arrays. If it rejects, the submitter stops with that cause. */
 export type Handler = (request: object, fetch: (hash: string) => Promise<Uint8Array>) => Promise<unknown>;
 
 /** Both reject with an `InputError` if the server cannot be reached at first. Later they wait for it. */

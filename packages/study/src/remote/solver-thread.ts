@@ -5,6 +5,7 @@ import type { SolveOptions } from "../app/call";
 import type { AnyApp } from "../app/definition";
 import { PointSolver, type ProblemData } from "../app/point";
 import { explained } from "../app/status";
+import { collectSooner } from "../command/heap";
 import { type LoadedPlugin, loadPlugins } from "../command/load-plugins";
 import { failureOf, type Reply, type Request } from "./messages";
 
@@ -101,10 +102,17 @@ class Workbench {
   }
 }
 
-/** The body of that thread. */
+/** The body of that thread. Its first reply says whether it could start. */
 export async function answerOrders(app: AnyApp, options: SolveOptions): Promise<void> {
   const { threads, plugins }: ThreadSettings = workerData;
-  await createRuntime({ threads });
-  const workbench = new Workbench(app, await loadPlugins(plugins), options);
-  parentPort?.on("message", async (order: Order) => parentPort?.postMessage(await workbench.answer(order)));
+  const send = (reply: Reply): void => parentPort?.postMessage(reply);
+  try {
+    collectSooner();
+    await createRuntime({ threads });
+    const workbench = new Workbench(app, await loadPlugins(plugins), options);
+    parentPort?.on("message", async (order: Order) => send(await workbench.answer(order)));
+    send({});
+  } catch (error) {
+    send({ failure: failureOf(error) });
+  }
 }

@@ -4,7 +4,6 @@ import { realpathSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { InputError } from "@proj/runtime";
 import { describeFailure } from "../app/collect";
-import { loadPlugins } from "../command/load-plugins";
 import type { Cluster, Handler, Member } from "./cluster";
 import { errorOf, failureOf, type Reply, type Request } from "./messages";
 import type { Order, ThreadSettings } from "./solver-thread";
@@ -12,48 +11,54 @@ import type { Order, ThreadSettings } from "./solver-thread";
 /** A worker remembers files up to this size in all, so that they travel once. */
 const MOST_HELD = 2 ** 28;
 
+/** The thread's next message. A crash becomes a failure. */
+function nextReply(thread: Worker): Promise<Reply> {
+  return new Promise((resolve) => {
+    const end = (reply: Reply): void => {
+      thread.off("message", end).off("error", crash).off("exit", crash);
+      resolve(reply);
+    };
+    const crash = (cause: unknown): void => {
+      const problem = `A worker's solver stopped (${cause instanceof Error ? cause.message : `status ${cause}`}).`;
+      end({ failure: failureOf(new InputError(problem, "Most often the memory ran out: use a larger machine.")) });
+    };
+    thread.on("message", end).on("error", crash).on("exit", crash);
+  });
+}
+
 /** Runs the command's own file again on a thread, and a new one after a crash. */
 class SolverThread {
   private thread?: Worker;
   /** The sizes of the blobs that the thread holds, the least recently used first. */
   private readonly held = new Map<string, number>();
 
-  constructor(private readonly settings: ThreadSettings) {
-    this.start();
-  }
+  constructor(private readonly settings: ThreadSettings) {}
 
-  async ask(request: Request, fetch: Parameters<Handler>[1]): Promise<Reply> {
-    const wanted = new Set([request.problem, ...request.inputs.map(([, hash]) => hash)]);
-    const thread = this.thread ?? this.start();
-    const added = new Map<string, Uint8Array>();
-    for (const hash of wanted) if (!this.held.has(hash)) added.set(hash, await fetch(hash));
-    if (thread !== this.thread) throw new Error("The solving thread has ended.");
-    const order: Order = { request, added, dropped: this.admit(wanted, added) };
-    return new Promise((resolve) => {
-      const end = (reply: Reply): void => {
-        thread.off("message", end).off("error", crash).off("exit", crash);
-        resolve(reply);
-      };
-      const crash = (cause: unknown): void => {
-        const problem = `A worker's solver stopped (${cause instanceof Error ? cause.message : `status ${cause}`}).`;
-        end({ failure: failureOf(new InputError(problem, "Most often the memory ran out: use a larger machine.")) });
-      };
-      thread.on("message", end).on("error", crash).on("exit", crash).postMessage(order);
-    });
-  }
-
-  stop(): void {
-    void this.thread?.terminate();
-  }
-
-  private start(): Worker {
+  async start(): Promise<Worker> {
     const thread = new Worker(realpathSync(process.argv[1]), { workerData: this.settings });
     const forget = (): void => {
       if (this.thread === thread) this.thread = undefined;
     };
     this.held.clear();
     this.thread = thread.on("error", forget).on("exit", forget);
+    const { failure } = await nextReply(thread);
+    if (failure) throw errorOf(failure);
     return thread;
+  }
+
+  async ask(request: Request, fetch: Parameters<Handler>[1]): Promise<Reply> {
+    const wanted = new Set([request.problem, ...request.inputs.map(([, hash]) => hash)]);
+    const thread = this.thread ?? (await this.start());
+    const added = new Map<string, Uint8Array>();
+    for (const hash of wanted) if (!this.held.has(hash)) added.set(hash, await fetch(hash));
+    if (thread !== this.thread) return this.ask(request, fetch);
+    const order: Order = { request, added, dropped: this.admit(wanted, added) };
+    thread.postMessage(order);
+    return nextReply(thread);
+  }
+
+  stop(): void {
+    void this.thread?.terminate();
   }
 
   /** Returns the blobs that make room. */
@@ -78,7 +83,6 @@ class SolverThread {
 
 /** Serves until the process is told to stop. */
 export async function work(cluster: Cluster, url: string, member: Member, settings: ThreadSettings): Promise<void> {
-  await loadPlugins(settings.plugins);
   const solver = new SolverThread(settings);
   const handler: Handler = async (request, fetch) => {
     const start = performance.now();
@@ -89,6 +93,7 @@ export async function work(cluster: Cluster, url: string, member: Member, settin
     return reply;
   };
   try {
+    await solver.start();
     const service = await cluster.serve(url, member, handler);
     await Promise.race(["SIGINT", "SIGTERM"].map((signal) => once(process, signal)));
     await service.close();

@@ -1,15 +1,10 @@
 // Takes each point of a study from the store or has it solved, and lets none stop the others.
 import { CancelledError, createRuntime, InputError } from "@proj/runtime";
 import type { SolveOptions } from "../app/call";
-import { nextTurn, PointSolver, type SolvedPoint, type Task } from "../app/point";
+import { nextTurn, type Outcome, PointSolver, type SolvedPoint, type Task } from "../app/point";
 import { explained } from "../app/status";
 import { interpolateSpectrum } from "./spectrum";
 import { type Point, PROBES, type Study } from "./study";
-
-/** What became of a point. Its numbers are loaded on demand, so that a long sweep does not grow. */
-export type Outcome =
-  | { readonly source: "solved" | "reused" | "interpolated"; load(): SolvedPoint }
-  | { readonly source: "failed"; readonly error: unknown };
 
 export interface PointStore {
   find(task: Task): (() => SolvedPoint) | undefined;

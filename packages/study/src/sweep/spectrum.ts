@@ -1,9 +1,8 @@
 // Interpolated points of a spectrum, made from the numbers of the solved ones.
-import type { SolvedPoint, SolvedRun } from "../app/point";
+import type { Outcome, SolvedPoint, SolvedRun } from "../app/point";
 import { childOf } from "../problem/key-path";
 import type { Parameters, Run } from "../results/result";
 import { combination } from "./rational";
-import type { Outcome } from "./run";
 import { sampleAdaptively } from "./sampling";
 import type { Spectrum } from "./study";
 
