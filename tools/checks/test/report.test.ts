@@ -11,6 +11,7 @@ import { solveFile } from "@proj/study/node";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { executablePath, noBrowser } from "./chromium";
+import { runExamples } from "./manual";
 import { curvesIn, meanDifference, pixelsOf, readoutAt, valueByColour } from "./reader";
 
 const home = mkdtempSync(join(tmpdir(), "proj-report-"));
@@ -44,6 +45,8 @@ const scattering = {
   source: { planeWave: { direction: [0, 0, 1], polarization: [1, 0, 0] } },
   outputs: { probes: [[0.011, 0, 0.011]], fields: false },
 };
+
+test("the example of the manual runs", () => runExamples("report.md", 1));
 
 describe.skipIf(noBrowser)("a report in Chromium", () => {
   let browsers: Browser[];
@@ -260,6 +263,7 @@ describe.skipIf(noBrowser)("a report in Chromium", () => {
     expect(statSync(join(home, "large/report.html")).size).toBeLessThan(6e6);
     const scene = figure(await open("large"), "Over one period");
     expect(await scene.textContent()).toContain("Thinned out");
+    await scene.getByRole("slider").fill("0");
     const value = await readoutAt(scene.locator(".panel").first(), [0.375, 0.25]);
     expect(Number.parseFloat(value) / probes[0].state[0]).toBeCloseTo(1, 1.5);
   });

@@ -18,7 +18,7 @@ import type { Field } from "../results/solution";
 import type { Excitation } from "../sources/excitation";
 
 /** Points along the longer side of the plane: so many a wavelength, within limits, as each costs a pass over the surface. */
-const POINTS = { perWavelength: 12, least: 33, most: 97 };
+const POINTS = { perWavelength: 10, least: 33, most: 97 };
 
 export interface NearField {
   readonly body: Body;

@@ -27,7 +27,7 @@ function ofSimulation({ error }: PeriodicRun, { energy: unit }: Units): Answer[]
   if (!error) return [];
   const { lower, upper, stateNorm } = error;
   const share =
-    upper !== null && stateNorm > 0 ? `, and ${formatNumber((100 * upper) / stateNorm, 2)}% of the state's` : "";
+    upper !== null && stateNorm > 0 ? `; about ${formatNumber((100 * upper) / stateNorm, 2)}% of the state's norm` : "";
   const note = upper === null ? "no bound was computed" : `guaranteed${share}`;
   return [
     { label: "Error in the energy norm", value: upper, lower, upper, unit, digits: 3, note },
@@ -40,9 +40,7 @@ function ofProbes({ probes }: PeriodicRun, { state: unit }: Units): Answer[] {
     const [least, greatest] = rangeOf(state);
     const place = formatPoint(point);
     const [label, note] =
-      state.length > 1
-        ? ["Greatest state", `least ${formatNumber(least, 5)}, over ${state.length} times at ${place}`]
-        : ["State", `at ${place}`];
+      state.length > 1 ? ["Greatest state", `at ${place}; least ${formatNumber(least, 5)}`] : ["State", `at ${place}`];
     const value = Number.isFinite(greatest) ? greatest : null;
     return { label: `${label} at probe ${i + 1}`, value, unit, note, group: `${label} at the probes` };
   });

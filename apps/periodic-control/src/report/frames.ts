@@ -29,7 +29,7 @@ function byTime({ data, rows, lanes }: Vectors, components = 1): Float64Array {
 
 export function stateFrames(
   { space, solved, problem, model }: Step,
-  { locations }: Samples,
+  { locations }: Pick<Samples, "locations">,
   times: number[],
   of: "values" | "gradients",
 ): Float64Array {

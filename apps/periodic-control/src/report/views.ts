@@ -1,5 +1,5 @@
 import { type Vectors, widthOf } from "@proj/linalg";
-import { cellMeasures } from "@proj/mesh";
+import { cellMeasures, type Locations } from "@proj/mesh";
 import {
   type Field,
   type FieldStyle,
@@ -25,12 +25,18 @@ const STEPS = { least: 24, most: 96 };
 function fieldsOf(step: Step, patches: readonly Patch[], times: number[]): Field[] {
   const { model, solved } = step;
   const { optimum } = solved;
-  const layout = times.length > 1 ? "frames" : "vertices";
-  const field = (style: Omit<FieldStyle, "layout">, frames: (patch: Patch) => Float64Array): Field =>
-    fieldOf({ ...style, layout }, patches.map(frames));
+  const field = (style: Partial<FieldStyle> & { name: string }, frames: (patch: Patch) => Float64Array): Field =>
+    fieldOf({ layout: "vertices", frames: times.length > 1, ...style }, patches.map(frames));
   const state = field({ name: "state" }, (patch) => stateFrames(step, patch, times, "values"));
+  const corners = model.mesh.dimension + 1;
+  const centresOf = (cell: Int32Array): Locations => ({
+    cell,
+    barycentric: new Float64Array(corners * cell.length).fill(1 / corners),
+  });
   const gradient = (): Field =>
-    field({ name: "|grad state|" }, (patch) => stateFrames(step, patch, times, "gradients"));
+    field({ name: "|grad state|", layout: "triangles" }, ({ cells }) =>
+      stateFrames(step, { locations: centresOf(cells) }, times, "gradients"),
+    );
   const { source, target } = model;
   if (!optimum) {
     const given = source ? [field({ name: "source" }, (patch) => dataFrames(model, [source], patch, times))] : [];
@@ -114,7 +120,7 @@ export function viewsOf(step: Step, probes: readonly Probe[], steady: boolean): 
   const { mesh, controlled } = step.model;
   const { state, optimum, report } = step.solved;
   // Every harmonic is evaluated at every vertex that is drawn.
-  const most = Math.max(4000, Math.min(40_000, 2e6 / state.lanes));
+  const most = Math.max(4000, Math.min(40_000, 1e6 / state.lanes));
   const sights = sightsOf(mesh, { most });
   const spectra = [spectrumOf(step, state), ...(optimum ? [spectrumOf(step, optimum.control, controlled)] : [])];
   return {

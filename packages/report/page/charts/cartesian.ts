@@ -53,7 +53,7 @@ function scaleOf(axis: Axis, values: readonly number[], count: number, nice: boo
     type: "linear",
     domain: scale.domain(),
     ticks: whole,
-    tickFormat: formatWithin(greatest - least, magnitude),
+    tickFormat: formatWithin(greatest - least, Math.max(-least, greatest)),
   };
 }
 
@@ -69,6 +69,7 @@ export function cartesian({ x, y, curves, width }: Drawing, bars: boolean): Elem
     : { type: "point" as const, domain: [...new Set(xs)] };
 
   const floor = up.domain[0];
+  const base = up.type === "log" ? floor : 0;
   const clamped = (value: number): number => (up.type === "log" && value <= 0 && !bars ? NaN : Math.max(floor, value));
   const place = { x: (point: Point) => point.x, y: (point: Point) => clamped(point.y) };
   const band = {
@@ -80,8 +81,7 @@ export function cartesian({ x, y, curves, width }: Drawing, bars: boolean): Elem
   const marks: Markish[] = curves.flatMap((curve, i) => {
     const { points, colour } = curve;
     const dx = thickness * (i - (curves.length - 1) / 2);
-    if (bars)
-      return [ruleX(points, { x: place.x, y1: floor, y2: place.y, stroke: colour, strokeWidth: thickness, dx })];
+    if (bars) return [ruleX(points, { x: place.x, y1: base, y2: place.y, stroke: colour, strokeWidth: thickness, dx })];
     const bounded = points.some(({ upper }) => Number.isFinite(upper));
     return [
       bounded &&

@@ -15,10 +15,11 @@ export class Clock {
 
   constructor(
     private readonly clock: NonNullable<Scene["clock"]>,
+    start: number,
     private readonly onStep: () => void,
     signal: AbortSignal,
   ) {
-    Object.assign(this.slider, { type: "range", min: 0, max: clock.steps - 1, value: 0, ariaLabel: clock.label });
+    Object.assign(this.slider, { type: "range", min: 0, max: clock.steps - 1, value: start, ariaLabel: clock.label });
     this.slider.oninput = () => {
       this.run(false);
       this.show();

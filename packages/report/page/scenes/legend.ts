@@ -23,11 +23,12 @@ export function legendOf(quantity: Quantity): HTMLElement {
   const reach = Math.max(-domain[0], domain[1]);
   const { unit, size } = scaledUnit(quantity.unit ?? "", reach);
   const ends = domain.map((value) => value / size);
-  const decades = quantity.scale === "log" && ends[1] >= 100 * ends[0];
+  const decades = quantity.scale === "log" && ends[1] >= 5 * ends[0];
+  const leading = ends[1] >= 100 * ends[0] ? /^1\.000/ : /^[125]\.000/;
   const values = decades
     ? scaleLog(ends, [0, 1])
         .ticks(10)
-        .filter((tick) => tick.toExponential(3).startsWith("1.000"))
+        .filter((tick) => leading.test(tick.toExponential(3)))
     : scaleLinear(ends, [0, 1]).ticks(4);
   const format = decades ? formatNumber : formatWithin(ends[1] - ends[0], reach / size);
 

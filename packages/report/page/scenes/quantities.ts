@@ -25,7 +25,7 @@ const LOG_DEPTH = 1e4;
 function plain(field: Field, steps: number): Quantity {
   const parts = field.values.map((packed) => Float64Array.from(unpack(packed)));
   const [least, greatest] = rangeOf(parts.flatMap(rangeOf));
-  const moves = field.layout === "frames";
+  const moves = field.frames ?? false;
   const floor = field.scale === "log" ? Math.max(least, greatest / LOG_DEPTH) : least;
   return {
     ...field,
@@ -89,6 +89,14 @@ export function quantitiesOf({ fields, clock }: Scene): Quantity[] {
     ...quantity,
     range: rangeOf(all.filter((other) => groupOf(other) === groupOf(quantity)).flatMap(({ range }) => range)),
   }));
+}
+
+/** The step at which a quantity varies most in space. A period often starts with nothing to see. */
+export function liveliestStep({ at, frames }: Quantity, steps: number): number {
+  if (!frames) return 0;
+  const spans = Array.from({ length: steps }, (_, step) => rangeOf(at(0, step))).map(([low, high]) => high - low);
+  const widest = Math.max(...spans);
+  return spans[0] > widest / 2 ? 0 : Math.max(0, spans.indexOf(widest));
 }
 
 export interface Colouring {

@@ -2,7 +2,7 @@ import type { Scene } from "../../src/fields/scene";
 import { button, checkbox, chooser, element, onWidth } from "../dom";
 import { Clock } from "./clock";
 import { Panel } from "./panel";
-import { quantitiesOf } from "./quantities";
+import { liveliestStep, quantitiesOf } from "./quantities";
 import { shapesOf } from "./shape";
 import { Viewpoint } from "./viewpoint";
 
@@ -32,7 +32,7 @@ export function mountScene(live: HTMLElement, scene: Scene, signal: AbortSignal)
     for (const panel of panels) panel.resize();
     draw();
   };
-  const clock = scene.clock && new Clock(scene.clock, redraw, signal);
+  const clock = scene.clock && new Clock(scene.clock, liveliestStep(quantities[0], scene.clock.steps), redraw, signal);
   const viewpoints = scene.views.map((view) => new Viewpoint(view, stage.shapes, redraw));
 
   const choose = (index: number): void => {
@@ -74,7 +74,7 @@ export function mountScene(live: HTMLElement, scene: Scene, signal: AbortSignal)
       layOut();
     }),
     ...(clock ? [clock.element] : []),
-    ...(scene.fields.some(({ layout }) => layout === "frames") ? [option("rescale each time", "rescaled")] : []),
+    ...(scene.fields.some(({ frames }) => frames) ? [option("rescale each time", "rescaled")] : []),
     ...(hasEdges ? [option("cells", "edges")] : []),
     element(
       "span",

@@ -20,7 +20,7 @@ function answerMarkup({ label, value, unit: given = "", lower, upper, note, digi
   const low = isNumber(lower) && formatBound(lower, "lower", digits);
   const high = isNumber(upper) && formatBound(upper, "upper", digits);
   const bounds = low && high ? `between ${low} and ${high}` : low ? `at least ${low}` : high ? `at most ${high}` : "";
-  const isBound = value !== null && value === upper && high;
+  const isBound = value !== null && value === upper && value !== 0 && high;
   const number = isBound ? `≤ ${high}` : isNumber(value) ? formatNumber(value / size, digits) : "none";
   return [
     `<div class="answer"><dt>${escaped(label)}</dt>`,
@@ -34,6 +34,9 @@ function answerMarkup({ label, value, unit: given = "", lower, upper, note, digi
 const cellText = (cell: string | number | null): string =>
   isNumber(cell) ? (Number.isInteger(cell) && Math.abs(cell) < 1e9 ? String(cell) : formatNumber(cell)) : (cell ?? "–");
 
+/** A long key path may wrap at its dots. */
+const breakable = (key: string): string => (key.length > 20 ? key.replaceAll(".", ".<wbr>") : key);
+
 const captionMarkup = (caption?: string): string => (caption ? `<p class="caption">${escaped(caption)}</p>` : "");
 
 const folded = (title: string, body: string): string =>
@@ -46,7 +49,7 @@ function tableMarkup({ title, caption, columns, rows, folded: isFolded }: Table)
   const head = columns?.map((name, c) => `<th scope="col"${aligns[c]}>${escaped(name)}</th>`).join("");
   const cellMarkup = (cell: string | number | null, c: number): string =>
     c === 0 && !columns
-      ? `<th scope="row">${escaped(cellText(cell))}</th>`
+      ? `<th scope="row">${breakable(escaped(cellText(cell)))}</th>`
       : `<td${aligns[c] ?? ""}>${escaped(cellText(cell))}</td>`;
   const lines = rows.map((row) => `<tr>${row.map(cellMarkup).join("")}</tr>`).join("");
   const table = `<table class="${columns ? "columns" : rows.length > 14 ? "pairs long" : "pairs"}">${head ? `<thead><tr>${head}</tr></thead>` : ""}<tbody>${lines}</tbody></table>`;

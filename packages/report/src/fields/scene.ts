@@ -24,10 +24,11 @@ export interface FieldStyle {
   /**
    * What the values are; NaN stands for none.
    * "vertices" and "triangles": one for each.
-   * "frames": [time][vertex], at the clock's times.
    * "phasor": [re x, re y, re z, im x, im y, im z][vertex], of a vector with the time factor exp(-i omega t).
    */
-  readonly layout: "vertices" | "triangles" | "frames" | "phasor";
+  readonly layout: "vertices" | "triangles" | "phasor";
+  /** Whether there are such values for each of the clock's steps, one frame after the other. */
+  readonly frames?: boolean;
   readonly scale?: "linear" | "log";
   /** The name of another field, with which this one shares its colours. */
   readonly comparedWith?: string;
@@ -81,7 +82,7 @@ export function partOf({ positions, triangles, edges }: Triangles): Part {
 /** `values` has an array for each part. */
 export function fieldOf(style: FieldStyle, values: readonly ArrayLike<number>[]): Field {
   const packed = (each: ArrayLike<number>): Packed =>
-    style.layout === "frames" ? packLevels(each) : pack(style.categories ? "u16" : "f32", each);
+    style.frames ? packLevels(each) : pack(style.categories ? "u16" : "f32", each);
   return { ...style, values: values.map(packed) };
 }
 

@@ -21,7 +21,7 @@ export interface Material {
 }
 
 /** Of more runs than this, the reader can open an even sample. The plots over the sweep have all. */
-const MOST_OPENED = 500;
+const MOST_OPENED = 128;
 
 function survey(
   { report }: AnyApp,
