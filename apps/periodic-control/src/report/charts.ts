@@ -61,14 +61,16 @@ export function spectrumCharts(units: Units, views?: Views): Chart[] {
   return (views?.curves?.spectra ?? []).map((sizes, i) => {
     const name = i === 0 ? "state" : "control";
     const floor = NEGLIGIBLE * rangeOf(sizes)[1];
+    const y = sizes.map((size) => (size !== null && size >= floor ? size : null));
+    const [least, greatest] = rangeOf(y);
     return {
       kind: "chart",
       style: "bars",
       title: `Harmonics of the ${name}`,
       caption: `The root mean square of each amplitude over ${i === 0 ? "the domain" : "where it acts"}. Harmonic 0 is the mean in time.`,
       x: { label: "harmonic" },
-      y: { label: "amplitude", unit: units[name], scale: floor > 0 ? "log" : "linear" },
-      series: [{ name, x: [...sizes.keys()], y: sizes.map((size) => (size !== null && size >= floor ? size : null)) }],
+      y: { label: "amplitude", unit: units[name], scale: greatest > 30 * least ? "log" : "linear" },
+      series: [{ name, x: [...sizes.keys()], y }],
     };
   });
 }

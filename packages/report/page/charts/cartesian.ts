@@ -62,7 +62,12 @@ export function cartesian({ x, y, curves, width }: Drawing, bars: boolean): Elem
   const xs = curves.flatMap(({ points }) => points.map((point) => point.x));
   const height = Math.min(340, Math.max(230, 0.6 * width));
   const values = allValues(curves);
-  const up = scaleOf(y, bars && y.scale !== "log" ? [0, ...values] : values, Math.floor(height / 48), true);
+  const up = scaleOf(
+    y,
+    bars ? [y.scale === "log" ? rangeOf(values)[0] / 3 : 0, ...values] : values,
+    Math.floor(height / 48),
+    true,
+  );
   const marginLeft = 16 + CHARACTER * Math.max(3, ...up.ticks.map((tick) => up.tickFormat(tick).length));
   const across = xs.every((each) => typeof each === "number")
     ? scaleOf(x, xs, Math.floor((width - marginLeft) / 72), false)

@@ -21,7 +21,7 @@ function answerMarkup({ label, value, unit: given = "", lower, upper, note, digi
   const high = isNumber(upper) && formatBound(upper, "upper", digits);
   const bounds = low && high ? `between ${low} and ${high}` : low ? `at least ${low}` : high ? `at most ${high}` : "";
   const isBound = value !== null && value === upper && value !== 0 && high;
-  const number = isBound ? `≤ ${high}` : isNumber(value) ? formatNumber(value / size, digits) : "none";
+  const number = isBound ? `≤ ${high}` : isNumber(value) ? formatNumber(value / size, digits) : "–";
   return [
     `<div class="answer"><dt>${escaped(label)}</dt>`,
     `<dd class="value"><data value="${escaped(value ?? "")}">${number}</data> <span>${isNumber(value) ? escaped(unit) : ""}</span></dd>`,

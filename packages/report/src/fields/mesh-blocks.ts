@@ -14,7 +14,8 @@ export function meshBlocks(mesh: Mesh, sights: Sights = sightsOf(mesh)): Block[]
     measures[cellRegion[cell]] += measure;
   });
   const { min, max } = boundingBox(mesh);
-  const span = (ends: readonly number[]): string => ends.map((x) => formatQuantity(x, "m", 4)).join(" to ");
+  const span = (ends: readonly number[]): string =>
+    [...new Set(ends.map((x) => formatQuantity(x, "m", 4)))].join(" to ");
   const region = fieldOf(
     { name: "region", layout: "triangles", categories: regions.map(({ name }) => name) },
     patches.map(({ cells }) => cells.map((cell) => cellRegion[cell])),
