@@ -36,6 +36,12 @@ test("a list of frequencies varies fastest, nested keys are paths, and --set pin
   expect(result.runs[1].power).toBeCloseTo(powerAt(2, 0.1, 3), 9);
 });
 
+test("removing a key with --set does not pin it", async () => {
+  expect((await solve({ damping: 1, sweep: { damping: [1, 2] } }, { set: ["damping=null"] })).result.runs).toHaveLength(
+    2,
+  );
+});
+
 test("what does not change is made once, released once, and warned of at each point", async () => {
   const mesh = { shape: "box", min: [0, 0], max: [1, 1], cells: 1 };
   const sweep = { "gain.file": ["low", "high"], "mesh.cells": [1, 2], damping: [1, 2, 3] };

@@ -142,7 +142,11 @@ export class Study {
 
   /** Frequencies that are interpolated need one discretisation, so a sweep over them moves into `base`, as a list. */
   private readAxes(base: Record<string, unknown>, { mesh }: SolveOptions): Axis[] {
-    const written = writtenAxes(this.document.data, this.document.assigned);
+    const { data, assigned } = this.document;
+    const written = writtenAxes(
+      data,
+      assigned.filter((path) => path.reduce<unknown>(childOf, data) !== undefined),
+    );
     const firsts = written.map(({ first }) => first);
     const axes = written.map(({ key, path, values }, a) => {
       if (mesh && path[0] === "mesh")
