@@ -117,7 +117,7 @@ function thesisTables(): Section {
     const name = `Table ${table}, ${cells} cells, frequency ${example.frequency}`;
     if (accurate.some((count, i) => count > 24 || Math.abs(count - (prototype?.[i] ?? count)) > 2))
       failures.push(`${name}: ${accurate} steps against ${prototype}`);
-    if (Math.max(...oneCycle) > 45) failures.push(`${name}: ${oneCycle} steps with one cycle`);
+    if (Math.max(...oneCycle) > 24) failures.push(`${name}: ${oneCycle} steps with one cycle`);
     const lists = [accurate, prototype ?? [], oneCycle, run(published)].map((counts) => counts.join(", "));
     const regularization = prototype ? "all" : REGULARIZATIONS[hardest].toExponential();
     return [table, String(cells), String(Number(example.frequency.toPrecision(3))), regularization, ...lists];
