@@ -23,7 +23,7 @@ function placed({ vertices, cells, curved }: Mesh, place: (point: number[]) => n
 }
 
 /** With the vertices and the cells in reverse, and three corners of each cell turned round. */
-function renumbered({ vertices, vertexCount, cells, cellCount, curved }: Mesh): Mesh {
+export function renumbered({ vertices, vertexCount, cells, cellCount, curved }: Mesh): Mesh {
   const corners = [1, 2, 0, 3];
   const shuffled = (all: Int32Array, local: readonly number[]): Int32Array =>
     all.map((_, i) => all[(cellCount - 1 - Math.floor(i / local.length)) * local.length + local[i % local.length]]);

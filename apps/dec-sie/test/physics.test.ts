@@ -4,7 +4,7 @@ import { complex } from "@proj/linalg";
 import { box, cellMeasures, ellipsoid, sphere, translate } from "@proj/mesh";
 import { memoryUsage } from "@proj/runtime";
 import { expect, test } from "vitest";
-import { identityDefects } from "./identities";
+import { identityDefects, renumbered } from "./identities";
 import { relativeError } from "./mie-errors";
 import { BASE, BRICK as brick, carved, joined, moved, run } from "./problems";
 
@@ -27,7 +27,7 @@ test.each([
   const { reciprocity, opticalTheorem, placement, numbering } = await identityDefects(mesh, order);
   expect(Math.max(reciprocity, opticalTheorem)).toBeLessThan(most);
   expect(placement).toBeLessThan(1e-6);
-  expect(numbering).toBeLessThan(2e-4);
+  expect(numbering).toBeLessThan(1e-6);
 });
 
 test("a background, a conductivity and a loss tangent are other ways to write a permittivity", async () => {
@@ -153,4 +153,12 @@ test("a list of frequencies gives a run, rows and a file for each, and leaves no
   expect((2 * 376.730313668 * power) / result.runs[1].crossSections.absorption).toBeCloseTo(1, 2);
   expect(power / result.runs[1].absorbedPower.domain).toBeCloseTo(1, 2);
   expect(memoryUsage().used).toBe(before);
+});
+
+test("a dipole inside a material feels the numbering only through the quadrature", async () => {
+  const mesh = box({ min: [0, 0, 0], max: [1, 0.7, 0.5], cells: [2, 2, 1] });
+  const source = { dipole: { position: probes[0], moment: [1, 2, 3] } };
+  const changes = { order: 2, source, materials: { all: { permittivity: 3 } } };
+  const [before, after] = [await run(changes, mesh), await run(changes, renumbered(mesh))];
+  expect(Math.abs(after.purcellFactor / before.purcellFactor - 1)).toBeLessThan(1e-4);
 });

@@ -105,8 +105,7 @@ describe.each([false, true])("a dipole (magnetic: %s)", (magnetic) => {
       [1, 1, 1],
     ];
     const changes = { ...COARSE_BALL, source: dipole([0.1, -0.2, 0.15], magnetic), outputs: { probes } };
-    const mesh = { ...COARSE_BALL.mesh, size: 0.5 };
-    const inside = await run({ ...changes, mesh, materials: { all: { permittivity: 1 + 1e-9 } } });
+    const inside = await run({ ...changes, order: 3, materials: { all: { permittivity: 1 + 1e-9 } } });
     const free = await run({ ...changes, order: 1, materials: { all: {} } }, BRICK);
     for (const key of ["E", "H"] as const) {
       for (const p of probes.keys())

@@ -74,7 +74,7 @@ async function identities(): Promise<Section> {
   };
   for (const [name, mesh] of Object.entries(bodies)) {
     const { order, ...defects } = await identityDefects(mesh, "auto");
-    const most = { reciprocity: 0.01, opticalTheorem: 0.01, placement: 1e-6, numbering: 2e-4 };
+    const most = { reciprocity: 0.01, opticalTheorem: 0.01, placement: 1e-6, numbering: 1e-6 };
     const figures = Object.entries(most).map(([key, limit]) =>
       table.atMost(`${name}, ${key}`, defects[key as keyof typeof most], limit),
     );
