@@ -14,10 +14,13 @@ export const named = (list: readonly Complex[]): string =>
   list.map(([re, im]) => (im ? `${re}+${im < 1e3 ? im : im.toExponential().replace("+", "")}i` : re)).join("; ");
 const ball = (k: number, ...permittivities: Complex[]): CoatedBall => ({ k, permittivities });
 
-/** A ball of one material is meshed without an inner sphere. */
+/** A coarse ball has one layer of cells to each shell, however thick. Short waves need thin ones. */
+const SHELLS = [0.25, 0.5, 0.75, 1];
+
+/** A ball of one material needs no sphere of radius 0.5. */
 function plainProblem(each: CoatedBall, size: number) {
   const [core, coat] = each.permittivities;
-  const mesh = { shape: "sphere", radii: coat ? [0.5, 1] : [1], size };
+  const mesh = { shape: "sphere", radii: coat ? [0.5, 1] : each.k > 6 ? SHELLS : [1], size };
   return { ...ballProblem(each, {}), mesh, ...(coat ? {} : { materials: { all: { permittivity: core } } }) };
 }
 
@@ -141,8 +144,8 @@ const SMALL: readonly Case[] = [
 // biome-ignore format: a table
 const LARGE: readonly Case[] = [
   [{ ...COATED, k: 6 },   3, 0.39, 1.2,  45],
-  [ball(10, [1.5, 0]),    4, 0.5,  1,    60],
-  [ball(10, [2.25, 0.1]), 4, 0.42, 2,    100],
+  [ball(10, [1.5, 0]),    4, 0.42, 0.3,  42],
+  [ball(10, [2.25, 0.1]), 4, 0.42, 1,    78],
 ];
 
 async function iterations(title: string, cases: readonly Case[]): Promise<Section[]> {
