@@ -84,8 +84,9 @@ export function composeReport(app: AnyApp, material: Material): Report {
     return [`${index + 1}: ${nameOfRun(run, parameters, axisOf)}`, ...tags].filter(Boolean).join(" · ");
   };
   const meshes = new Set([...views.values()].flatMap(({ mesh }) => (mesh ? [JSON.stringify(mesh)] : [])));
-  // Unless a key of the mesh is swept, or meshes differ, one stands for all.
-  const sharedMesh = meshes.size === 1 && !parameters.some((key) => /^(mesh|accuracy)\b/.test(key));
+  // One mesh stands for all, unless it is swept or adapted to each run.
+  const sharedMesh =
+    meshes.size === 1 && !("accuracy" in problem) && !parameters.some((key) => /^(mesh|accuracy)\b/.test(key));
   const [first] = views.values();
   const unsaved = notes("remark", "The problem, its mesh and its fields were not saved with this result.");
 
