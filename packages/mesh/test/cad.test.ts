@@ -22,7 +22,9 @@ function saved(name: string, contents: string | Uint8Array): string {
 
 test("without Gmsh, the error says how to install it", () => {
   vi.stubEnv("PATH", folder);
-  expect(() => readMeshFile(saved("a.stp", "ISO-10303-21;\n"))).toThrow(/a.stp: .*apt-get install gmsh/);
+  expect(() => readMeshFile(saved("a.stp", "/* a comment */ ISO-10303-21;\nEND-ISO-10303-21;\n"))).toThrow(
+    /a.stp: .*apt-get install gmsh/,
+  );
 });
 
 describe.runIf(hasGmsh)("a rod of radius 2 that stands on a block", () => {
@@ -59,7 +61,10 @@ describe.runIf(hasGmsh)("a rod of radius 2 that stands on a block", () => {
 
   test("a size in the wrong unit and a file cut short are refused", () => {
     expect(() => readMeshFile(step, { size: 1e-6 })).toThrow(/about 5.0e\+11 cells/);
-    expect(() => readMeshFile(saved("cut.step", readFileSync(step).subarray(0, 5000)))).toThrow("Gmsh cannot mesh");
+    for (const whole of [readFileSync(step), readFileSync(brep), fixture("rod.iges")]) {
+      expect(() => readMeshFile(saved("cut", whole.subarray(0, 0.9 * whole.length)))).toThrow("cut short");
+    }
+    expect(() => readMeshFile(saved("a.step", "ISO-10303-21;\nEND-ISO-10303-21;\n"))).toThrow("Gmsh cannot mesh");
   });
 
   test("the loose faces of an IGES file become a solid", () => {

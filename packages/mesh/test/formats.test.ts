@@ -140,6 +140,21 @@ describe("Abaqus and Nastran", () => {
     expect(floor.sort()).toEqual(["-1 5 0", "0 5 0", "0 6 0"]);
   });
 
+  test("sets of one name in two parts stay apart", () => {
+    const part = (name) => `*Part, name=${name}\n*Node\n${nodes}\n${cell}*End Part\n`;
+    const instances = "*Instance, name=A-1, part=A\n*End Instance\n*Instance, name=B-1, part=B\n2,0,0\n*End Instance\n";
+    const mesh = read("a.inp", { "a.inp": `${part("A")}${part("B")}*Assembly\n${instances}*End Assembly\n` });
+    expect(mesh.regions.map(({ name }) => name)).toEqual(["A-1.Steel", "B-1.Steel"]);
+  });
+
+  test("an element that is not known is refused, and text past column 80 is no data", () => {
+    const file = WITH_GROUPS["small.bdf"](bodyOf(block)).toString();
+    expect(() => read("a.bdf", { "a.bdf": file.replace("CTETRA", "CTETRX") })).toThrow("type CTETRX are not read");
+    expect(read("a.bdf", { "a.bdf": file.replace(/^GRID.*/gm, (line) => `${line.padEnd(80)}x, y`) }).cellCount).toBe(
+      12,
+    );
+  });
+
   test("included files are read, and an error names its own file and line", () => {
     const top = "*Heading\n*Node, input=sub\\n.txt\n*Include, input=C:\\work\\e.inp\n*Step\n";
     const files = { "a.inp": top, "sub/n.txt": nodes, "e.inp": cell };
@@ -157,6 +172,23 @@ describe("Abaqus and Nastran", () => {
     const mesh = read("a.bdf", { "a.bdf": top, "grids.blk": grids });
     expect([mesh.summary.measure, mesh.vertices[3], mesh.regions[0].tag]).toEqual([expect.closeTo(2, 12), 3, 5]);
   });
+});
+
+test("STL with decimal commas, with padding or without a count", () => {
+  const [text, binary] = ["text.stl", "binary.STL"].map((name) => SURFACES_ONLY[name](bodyOf(skin)));
+  const forms = [
+    Buffer.from(`${text}`.replaceAll(".", ",")),
+    Buffer.concat([binary, Buffer.alloc(99)]),
+    binary.fill(0, 80, 84),
+  ];
+  for (const bytes of forms) expect(unnamed(readMesh(bytes, { name: "a.stl" }))).toEqual(unnamed(skin));
+});
+
+test("VTK groups may be negative, and an array that is passed over is named", () => {
+  const body = bodyOf(block);
+  const file = WITH_GROUPS["42-text.vtk"]({ ...body, groups: body.groups.map((group) => -5 - group) });
+  expect(readMesh(file).regions.map(({ tag }) => tag)).toEqual([-7, -6]);
+  expect(readMesh(Buffer.from(`${file}`.replace("material", "stuff"))).warnings[0]).toMatch(/If "stuff" holds them/);
 });
 
 describe("what is written reads back", () => {

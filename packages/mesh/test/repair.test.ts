@@ -163,6 +163,11 @@ describe("surfaces", () => {
     );
   });
 
+  test("bodies that cut each other are reported", () => {
+    const { warnings } = readMesh(textStl(bodyOf(skin([0, 0, 0], 3), skin([0.5, 0.5, 2], 2))));
+    expect(warnings).toEqual([expect.stringMatching(/cut or touch each other near/)]);
+  });
+
   test("with an inner wall the junctions are reported, and the outer walls face out", () => {
     const two = box({ min: [0, 0, 0], max: [2, 1, 1], cells: [2, 1, 1] });
     const x = points(two);

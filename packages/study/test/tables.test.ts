@@ -14,6 +14,13 @@ describe("table files", () => {
     "time\tload\nh\tkW\n0\t1.5\n1\t\t-2.5",
     'time_ms,power_MW\n"0","0,0015"\n36D5,"-0,0025"',
     "time（h）,power（kW）\n０,1.5\n1,-2.5",
+    "time-h,power_kw\n0,1.5\n1,-2.5",
+    "time,power\nhours,kW\n0,1.5\n1,-2.5",
+    "time,power\nh,kW\nInstant,Average\n0,1.5\n1,-2.5",
+    "# time (h), power (kW)\n# measured by AB\n# rig 2\n0,1.5\n1,-2.5",
+    "Rig 2 export\n# time (h), power (kW)\n0,1.5\n1,-2.5",
+    "time\tI(L1)\n0\t1500\n3600\t-2500",
+    "t,p\n2030-01-01 00:00:00 +0100,1500\n2030-01-01 02:00:00 +0200,-2500",
     "hours,load in kW/m^2\n0,1.5\n1,-2.5",
     "2030 load profile\nInterval,60\nt (h),P (kW)\n0,1.5\n1,-2.5",
     "POWER (KW),TIME (H)\n1.5,0\n-2.5,1",
@@ -60,7 +67,7 @@ describe("table files", () => {
     ["t,a,b\n0,1,2", /^a.csv:2: .*column: power.*"t", "a" and "b"/],
     ["O,1\n1,2", /^a.csv:1: .*neither/],
     ["t (m),v\n0,1", /^a.csv:1: .*length/],
-    ["t,v (kw)\n0,1", /^a.csv:1: .*kW/],
+    ["t,v (mw)\n0,1", /^a.csv:1: .*[mM]W/],
     ["t,T (°F)\n0,1", /^a.csv:1: .*°F/],
     ["t,v", /^a.csv: No line/],
   ])("%j is refused", (text, message) => expect(() => read(text)).toThrow(message));
@@ -134,5 +141,24 @@ describe("table files", () => {
       }
     }
     expect(accepted).toBeGreaterThan(100);
+  });
+});
+
+describe("a column out of many", () => {
+  const measures = { time: "time", value: "any" };
+  const times = (text) => [...readTable(text, "a.csv", measures, { columns: { value: "power" } }).columns.time];
+
+  test.each([
+    "Time;Date;power\n08:00;01.01.2030;1\n09:00;02.01.2030;2",
+    "Date,Day,Time,power\n2030-01-01,Tue,00:00,1\n2030-01-02,Wed,01:00,2",
+    "Index,Test Time (h),power\n1,0,5\n2,25,6",
+    "Nr;Zeit (h);power\n1;0;5\n2;25;6",
+  ])("%j spans 25 hours", (text) => {
+    expect(times(text)).toEqual([0, 25 * 3600]);
+  });
+
+  test("a row counter is not taken for the time, nor thousands between tabs for decimals", () => {
+    expect(() => times("Index,x,power\n1,0,5\n2,25,6")).toThrow("seems to count the rows");
+    expect(() => times("t\tpower\n0\t950\n1\t1.250")).toThrow("decimals or thousands");
   });
 });

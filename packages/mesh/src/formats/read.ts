@@ -3,7 +3,7 @@ import { inBatches } from "../core/batches";
 import type { Dimension, Mesh } from "../core/mesh";
 import { signedMeasure } from "../geometry/measures";
 import { scale } from "../geometry/transform";
-import { cadFormatOf, drawingUnit, type Mesher } from "./cad/model";
+import { cadFormatOf, drawingUnit, type Mesher, requireWhole } from "./cad/model";
 import type { RawMesh, Reading } from "./format";
 import { type ParseOptions, parseMesh } from "./parse";
 import { assemble } from "./repair/assemble";
@@ -65,6 +65,7 @@ function open(file: Uint8Array, name: string, options: ReadOptions): { raw: RawM
     throw new InputError("This is a CAD model, and there is no mesher.", remedy, name);
   }
   const model = { format, bytes, name };
+  requireWhole(model);
   const factor = format === "brep" ? (unit ?? 1) : unit === undefined ? 1e-3 : unit / drawingUnit(model);
   const raw = parseMesh(unpack(mesher(model, size && +(size / factor).toPrecision(12)), name), name);
   return { raw: { ...raw, format: `${format.toUpperCase()}, meshed as ${raw.format}` }, factor };

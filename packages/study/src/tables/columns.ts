@@ -8,6 +8,8 @@ import { STAMP } from "./stamps";
 
 /** A capital T alone is a temperature. */
 const TIME_TITLE = /^(t|[Tt]ime|TIME|[Tt]imestamp|[Ee]lapsed)(?!\p{L})/u;
+const TIME_WORD = /(?<!\p{L})(time|zeit|temps|tiempo|tempo|seconds|minutes|hours)(?!\p{L})/iu;
+const COUNTER = /^(|#|n|nr|no|id|index|sample|record|row|scan|step)\.?$/i;
 const BETWEEN_COMMAS = "Between commas, write decimal points and no thousands separators.";
 
 /** The header for the width of most rows, or for a greater one, as last cells may be empty. */
@@ -41,7 +43,9 @@ function filledColumns({ rows }: Layout): number[] {
 
 function timeColumn({ rows }: Layout, header: Header): number {
   const stamped = rows[0].cells.indexOf(STAMP);
-  return stamped >= 0 ? stamped : (header.titles?.findIndex((title) => TIME_TITLE.test(title)) ?? -1);
+  const titles = header.titles ?? [];
+  const titled = [TIME_TITLE, TIME_WORD].map((pattern) => titles.findIndex((title) => pattern.test(title)));
+  return [stamped, ...titled].find((column) => column >= 0) ?? -1;
 }
 
 /** Without picks, the file has just the wanted columns of numbers: in order, unless their titles say otherwise. */
@@ -82,7 +86,10 @@ export function chooseColumns(
   const indices = picks.map((pick, k) => {
     if (pick !== undefined) return header.find(pick);
     const shown = measures[names[k]] === "time" ? timeColumn(layout, header) : header.indexOf(names[k]);
-    return shown >= 0 ? shown : k;
+    if (shown >= 0) return shown;
+    if (!COUNTER.test(header.titles?.[k] ?? "?")) return k;
+    const problem = `No column is titled ${names[k]}, and column ${k + 1} seems to count the rows.`;
+    throw new InputError(problem, `Name it, for a signal as in "timeColumn: 2". ${header.describe()}`, name);
   });
   if (new Set(indices).size === indices.length) return { header, indices };
   throw new InputError(`Two of ${listed(names, "and")} are one column.`, `Name each. ${header.describe()}`, name);

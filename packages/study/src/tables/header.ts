@@ -4,10 +4,11 @@ import { InputError } from "@proj/runtime";
 import { atKey } from "../problem/key-path";
 import { listed } from "../problem/outline";
 import type { Measure } from "../units/dimensions";
+import type { Separator } from "./cells";
 import type { Layout, Line } from "./layout";
 import { isNumber } from "./numbers";
 import { STAMP } from "./stamps";
-import { type Conversion, conversionOf, titlesOf } from "./titles";
+import { areUnits, type Conversion, conversionOf, titlesOf } from "./titles";
 
 interface HeaderLine {
   readonly line: Line;
@@ -19,7 +20,20 @@ interface HeaderLine {
 const NO_VALUE = /^([-+]?(nan|inf|infinity)|null|#.*)$/i;
 const withoutUnit = (title: string): string => title.replace(/\s*([([].*|\sin\s.*|\/.*)$/, "");
 
-/** Of the lines above the numbers, the last two may hold the names and the units, even as comments. */
+/** The lines that may hold names and units, from the bottom up: the last two, unless the layout shows otherwise. */
+function candidateLines(above: readonly Line[], width: number, separator: Separator): Line[] {
+  const plain = above.filter(({ isComment }) => !isComment);
+  const cut = (line?: Line): string[] | undefined =>
+    line?.text.includes(separator) ? titlesOf(line.text, width, separator) : undefined;
+  // Names, units, and how each value was taken.
+  if (cut(plain.at(-1)) && areUnits(cut(plain.at(-2))) && cut(plain.at(-3))) return plain.slice(-3).reverse();
+  const last = (plain.length > 0 ? plain : above).slice(-2).reverse();
+  const isHeading = (line: Line): boolean => cut(line) !== undefined && (separator !== " " || /[([]/.test(line.text));
+  const comment = above.findLast((line) => line.isComment && /[([]/.test(line.text) && isHeading(line));
+  return comment && !last.some(isHeading) && (separator !== " " || plain.length === 0) ? [comment] : last;
+}
+
+/** The names and the units of the columns, which may stand in comments too. */
 export class Header {
   private readonly lines: HeaderLine[] = [];
   readonly warnings: string[] = [];
@@ -31,7 +45,8 @@ export class Header {
   ) {
     const plain = above.filter(({ isComment }) => !isComment);
     const stamped = rows[0].cells.indexOf(STAMP);
-    for (const line of (plain.length > 0 ? plain : above).slice(-2).reverse()) {
+    const candidates = candidateLines(above, width, separator);
+    for (const line of candidates) {
       // A date and a clock time are one column, but may have two titles.
       const wider = stamped >= 0 && rows[0].stamp?.date ? titlesOf(line.text, width + 1, separator) : undefined;
       const joined = wider?.toSpliced(stamped, 2, `${wider[stamped]} ${wider[stamped + 1]}`);
@@ -48,7 +63,8 @@ export class Header {
       if (!titles && this.lines.length === 0 && /[([/]/.test(line.text)) this.doubt(line, line.text.trim());
       this.lines.push({ line, titles, isHeader });
       // Only a row of units has the names above it. Anything else up there is a title.
-      if (isHeader && titles?.some((title) => /^[^([]*\p{L}{4}/u.test(title) && !/^(hh|yy|dd|mm)/i.test(title))) break;
+      const isLast = isHeader && candidates.length < 3 && !areUnits(titles);
+      if (isLast && titles?.some((title) => /^[^([]*\p{L}{4}/u.test(title) && !/^(hh|yy|dd|mm)/i.test(title))) break;
     }
   }
 

@@ -1,6 +1,7 @@
 // The numbers in a table's cells, with either decimal sign.
 import { InputError } from "@proj/runtime";
 import { MAY_BE_THOUSANDS } from "../units/typed";
+import type { Separator } from "./cells";
 import { STAMP } from "./stamps";
 
 export type DecimalSign = "point" | "comma";
@@ -47,7 +48,7 @@ export function numberIn(
 /** The decimal sign of these columns. Refuses them if a comma or a point might separate thousands. */
 export function decimalSignOf(
   columns: readonly (readonly string[])[],
-  semicolons: boolean,
+  separator: Separator,
   placeOf: (row: number) => string,
 ): DecimalSign {
   const digits = columns.map((cells) => cells.map((cell) => WRITTEN.exec(cell)?.[1] ?? ""));
@@ -66,7 +67,11 @@ export function decimalSignOf(
   }
   // Semicolons go with points for thousands, which would be missing from the small numbers of a column.
   const uneven = digits.some((cells) => new Set(cells.map((cell) => cell.includes("."))).size > 1);
-  const doubtful = semicolons && uneven ? points : commas;
+  // Tabs say nothing of the language, so there it takes a number just short of a thousand.
+  const hundreds =
+    separator === "\t" &&
+    digits.some((cells) => cells.some((cell) => /^-?\d{3}$/.test(cell)) && cells.some((cell) => cell.includes(".")));
+  const doubtful = (separator === ";" && uneven) || hundreds ? points : commas;
   if (doubtful.length > 0 && doubtful.every((cell) => MAY_BE_THOUSANDS.test(cell))) {
     refuse(doubtful[0], `The sign in "${doubtful[0]}" may mark decimals or thousands.`);
   }

@@ -42,7 +42,7 @@ export function readTable<Column extends string>(
 
   const { header, indices } = chooseColumns(layout, name, measures, picks);
   const cells = indices.map((index) => rows.map((row) => row.cells[index] ?? ""));
-  const sign = options.decimal ?? decimalSignOf(cells, separator === ";", placeOf);
+  const sign = options.decimal ?? decimalSignOf(cells, separator, placeOf);
   const { warnings } = header;
   const numbers = (column: Column, k: number): Float64Array => {
     const convert = header.conversion(indices[k], measures[column]);

@@ -20,7 +20,9 @@ const DATE = [
 /** A comma in the seconds is a decimal sign only where it cannot separate cells. */
 function pattern(decimal: string): RegExp {
   const clock = `\\d+:\\d\\d(?::\\d\\d)?(?:${decimal}\\d+)?(?: ?[ap]\\.?m\\b\\.?)?`;
-  const zone = "(?: ?(?:Z|UTC|GMT)\\b)?(?:[-+]\\d\\d(?::?\\d\\d)?| [-+]\\d\\d:\\d\\d)?";
+  // After a space, an offset must not look like the value in the next column.
+  const apart = ' [-+](?:\\d\\d:\\d\\d|0\\d{3}|1[0-4](?:00|30|45)(?=[;\\t"]|,.))';
+  const zone = `(?: ?(?:Z|UTC|GMT)\\b)?(?:[-+]\\d\\d(?::?\\d\\d)?|${apart})?`;
   const both = `${WEEKDAY}(${DATE})(?:(?:T|[ ,;\\t_]{1,8}|"[ ,;\\t]{1,8}")(${clock})(${zone}))?`;
   return new RegExp(`(?<![\\w.:])(?:${both}|(${clock})(?: ?(?:Z|UTC)\\b)?)(?![\\w:])`, "gi");
 }
@@ -33,15 +35,17 @@ export interface Stamp {
   readonly zone?: string;
 }
 
-/** The line with `STAMP` in the place of each of its stamps, and the first of them. */
+/** The line with `STAMP` in the place of each of its stamps, and the first of them, or a date and a clock time as one. */
 export function takeStamps(line: string): { text: string; stamp?: Stamp } {
-  let stamp: Stamp | undefined;
+  const stamps: Stamp[] = [];
   if (!/\d:\d|\d[-/.]\d+[-/.]\d|[a-z]{3}/i.test(line)) return { text: line };
   const text = line.replace(/[;\t]/.test(line) ? WITH_EITHER : WITH_POINT, (whole, date, clock, zone, alone) => {
-    stamp ??= { text: whole, date, clock: clock ?? alone, zone };
+    stamps.push({ text: whole, date, clock: clock ?? alone, zone });
     return STAMP;
   });
-  return { text, stamp };
+  const [day, time] = [stamps.find(({ clock }) => !clock), stamps.find(({ date }) => !date)];
+  const apart = stamps.length === 2 && day && time;
+  return { text, stamp: apart ? { ...time, date: day.date, text: `${day.text} ${time.text}` } : stamps[0] };
 }
 
 const DAY = 86400;

@@ -10,6 +10,15 @@ export type Conversion = (value: number) => number;
 const AS_GIVEN = /^(|-|–|a\.? ?u\.?|p\.? ?u\.?|[°º] ?C|℃|deg ?C|celsius)$/i;
 /** kW or mT, which no word resembles. */
 const PREFIXED = /^[kMGmuµμ][A-ZΩ]/;
+/** In whatever case it is typed. */
+const KILO = /^k[WVAJN]\b/i;
+/** The voltage at a node or the current in a part, as circuit simulators title them. */
+const PROBE = /^[VI]\((?![kmuµμnp]?[AV]\))\w+\)$/;
+
+/** Whether these titles are units, and so may have names above them. */
+export function areUnits(titles: readonly string[] = []): boolean {
+  return titles.some((title) => /^\S{2,7}$/.test(title) && attempt(title, PREFIXED.test(title) ? "any" : "time"));
+}
 
 /** One title for each column, if the line can be cut that way. */
 export function titlesOf(line: string, count: number, separator: Separator): string[] | undefined {
@@ -35,7 +44,10 @@ export function conversion(unit: string, measure: Measure): Conversion {
   if (AS_GIVEN.test(unit)) return (value) => value;
   // Loggers write capitals. Neither of these can then be taken for another unit.
   const lowered = measure === "time" && /^(H|S|MS|[A-Za-z]{3,})$/.test(unit) ? unit.toLowerCase() : unit;
-  const convert = converter(lowered.replace(/^K(?=[WVAJN]\b)/, "k"), measure);
+  const convert = converter(
+    lowered.replace(KILO, (word) => `k${word.slice(1).toUpperCase()}`),
+    measure,
+  );
   return convert(1) === 1 ? (value) => value : convert;
 }
 
@@ -53,19 +65,21 @@ function attempt(unit: string, measure: Measure): Conversion | undefined {
  * end may be part of the name, so it counts only if it can be read, and `doubt` is told of a near miss.
  */
 export function conversionOf(title: string, measure: Measure, doubt: (unit: string) => void): Conversion | undefined {
+  if (PROBE.test(title)) return undefined;
   const bracketed = /^[^/([]*(?:\((.*)\)|\[(.*)\])$/.exec(title) ?? /\[(.*)\]|\(([^()]*)\)(?!$)/.exec(title);
   if (bracketed) return conversion((bracketed[1] ?? bracketed[2]).trim().replace(/^in\s+/, ""), measure);
 
-  const isPlain = (unit: string): boolean => measure !== "any" || PREFIXED.test(unit) || unit === "%";
+  const isPlain = (unit: string): boolean =>
+    measure !== "any" || PREFIXED.test(unit) || KILO.test(unit) || unit === "%";
   const whole = isPlain(title) ? attempt(title, measure) : undefined;
   if (whole) return whole;
-  const ending = /[\s_,]([^\s_/]+(?:\/\S+)?)$/.exec(title)?.[1];
+  const ending = /[\s_,:-]([^\s_/:-]+(?:\/\S+)?)$/.exec(title)?.[1];
   const stated = /(?:\sin\s|\/)\s*(.+)$/.exec(title)?.[1];
   const ofEnding = ending === undefined ? undefined : attempt(ending, measure);
   if (ending && ofEnding && isPlain(ending)) return ofEnding;
   const ofStated = stated === undefined ? undefined : attempt(stated, measure);
   if (ofStated) return ofStated;
   if (stated) doubt(stated);
-  else if (ending && ofEnding && ofEnding(1) !== 1) doubt(ending);
+  else if (ending && ((ofEnding && ofEnding(1) !== 1) || /^m[wva]$/.test(ending))) doubt(ending);
   return undefined;
 }

@@ -20,6 +20,17 @@ export const abaqus: MeshFormat = {
 const GENERATORS = ["NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "SYSTEM"];
 const upper = ({ parameters }: Keyword, name: string): string => parameters.get(name)?.toUpperCase() ?? "";
 
+/** The names that more than one part gives to a set or a surface, as they all do with "Set-1". */
+function namesInSeveral(parts: Iterable<readonly Keyword[]>): Set<string> {
+  const [seen, again] = [new Set<string>(), new Set<string>()];
+  for (const part of parts) {
+    for (const name of new Set(part.map((keyword) => upper(keyword, keyword.name === "SURFACE" ? "NAME" : "ELSET")))) {
+      (seen.has(name) ? again : seen).add(name);
+    }
+  }
+  return again;
+}
+
 class InputFile {
   private readonly mesh: Collector;
   private readonly sets: Sets;
@@ -45,9 +56,12 @@ class InputFile {
     const size = bodies.reduce((sum, { part }) => sum + part[part.length - 1].to - part[0].from, 0);
     if (size > mostExpanded(cursor.size)) cursor.fail("The instances repeat their parts too often.", "Use fewer.");
 
+    const clashing = namesInSeveral(parts.values());
     for (const { head, own, part } of bodies) {
-      const [scope, first] = [new Scope(1 + (part[part.length - 1].to - part[0].from) / 4), mesh.points.length];
-      mesh.startNumbering((part[part.length - 1].to - part[0].from) / 4);
+      const [room, first] = [(part[part.length - 1].to - part[0].from) / 4, mesh.points.length];
+      const prefix = `${head.parameters.get("NAME")}.`;
+      const scope = new Scope(1 + room, (name) => (clashing.has(name.toUpperCase()) ? prefix + name : name));
+      mesh.startNumbering(room);
       this.define(scope, [...part, ...own]);
       const data: number[] = [];
       if (head.name === "INSTANCE") eachLine(cursor, head, () => readNumbers(cursor, data));

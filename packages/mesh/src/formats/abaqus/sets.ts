@@ -13,7 +13,11 @@ export class Scope {
   /** Whether it has elements of a type that is left out, which a set may still list. */
   hasOthers = false;
 
-  constructor(firstHighLabel: number) {
+  /** @param groupName what a set or a surface of this scope is called in the whole model */
+  constructor(
+    firstHighLabel: number,
+    readonly groupName: (name: string) => string = (name) => name,
+  ) {
     this.elements = new Tags(firstHighLabel);
   }
 }
@@ -33,7 +37,7 @@ export class Sets {
     const members = scope.sets.get(name.toUpperCase()) ?? [];
     scope.sets.set(name.toUpperCase(), members);
     for (const cell of cells) members.push(cell);
-    if (!internal) this.group(name, cells);
+    if (!internal) this.group(scope.groupName(name), cells);
   }
 
   readElementSet(scope: Scope, keyword: Keyword): void {
@@ -64,7 +68,7 @@ export class Sets {
   readSection(scope: Scope, { parameters }: Keyword): void {
     const [set = "", material] = [parameters.get("ELSET"), parameters.get("MATERIAL")];
     const cells = scope.sets.get(set.toUpperCase());
-    if (cells && material && !this.spelling.has(set.toUpperCase())) this.group(material, cells);
+    if (cells && material && !this.spelling.has(scope.groupName(set).toUpperCase())) this.group(material, cells);
   }
 
   readSurface(scope: Scope, keyword: Keyword): void {
@@ -82,7 +86,7 @@ export class Sets {
           cell,
           corners.length === 2 ? LINEAR.line : mesh.polygon(corners.length),
           corners,
-          this.tagOf(name),
+          this.tagOf(scope.groupName(name)),
         );
       }
     });

@@ -1,4 +1,5 @@
 // CAD models: known by their content here, and meshed elsewhere.
+import { InputError } from "@proj/runtime";
 import { openingOf } from "../cursor";
 
 export type CadFormat = "step" | "iges" | "brep";
@@ -17,10 +18,16 @@ export interface CadModel {
 export type Mesher = (model: CadModel, size?: number) => Uint8Array;
 
 const SIGNATURES: readonly [CadFormat, RegExp][] = [
-  ["step", /^\s*ISO-10303-21\s*;/],
+  ["step", /^\s*(\/\*[^*]*\*+([^*/][^*]*\*+)*\/\s*)*ISO-10303-21\s*;/],
   ["iges", /^.{72}S[ 0]{6}1\r?\n/],
   ["brep", /^\s*(DBRep_DrawableShape\s+)?CASCADE Topology V\d/],
 ];
+
+const ENDINGS: Readonly<Record<CadFormat, RegExp>> = {
+  step: /END-ISO-10303-21\s*;/,
+  iges: /^.{72}T[ 0]{6}1/m,
+  brep: /\*\s+[-+ie]\d+ \d+\s+(0\s*)?$/,
+};
 
 /** In millimetres, by the names that STEP's prefixes and conversions and IGES's global section have. */
 // biome-ignore format: a table
@@ -32,6 +39,13 @@ const UNITS: Readonly<Record<string, number>> = {
 export function cadFormatOf(bytes: Uint8Array): CadFormat | undefined {
   const opening = openingOf(bytes);
   return SIGNATURES.find(([, signature]) => signature.test(opening))?.[0];
+}
+
+/** A mesher may take part of a model for all of it, or never return. */
+export function requireWhole({ format, bytes, name }: CadModel): void {
+  if (ENDINGS[format].test(openingOf(bytes.subarray(-4096)))) return;
+  const problem = "The model lacks its last lines: it may have been cut short.";
+  throw new InputError(problem, "Copy or export it again.", `${name}, byte ${bytes.length}`);
 }
 
 /** The millimetres in the unit that a STEP or IGES model was drawn in. */

@@ -47,7 +47,7 @@ function expandTabs(line: string): string {
 
 /** The first field, and the data fields without the mark of a continuation. A star in the first makes them large. */
 function fieldsOf(line: string): [head: string, data: string[]] {
-  const free = line.includes(",") ? line.split(",").map((field) => field.trim()) : undefined;
+  const free = line.slice(0, 80).includes(",") ? line.split(",").map((field) => field.trim()) : undefined;
   const text = free ? "" : expandTabs(line);
   const head = free?.[0] ?? text.slice(0, 8).trim();
   const [count, width] = head.includes("*") ? [4, 16] : [8, 8];
@@ -59,16 +59,27 @@ function fieldsOf(line: string): [head: string, data: string[]] {
   return [head, Array.from({ length: Math.max(count, data.length) }, (_, k) => data[k] ?? "")];
 }
 
+/** Visits the lines that start with a letter, in either case, and skips the others quickly. */
+function* linesStarting(cursor: Cursor, letter: string): Generator<{ from: number; text: string }> {
+  while (cursor.remaining > 0) {
+    const from = cursor.offset;
+    if ((cursor.peekInLine() | 32) === letter.charCodeAt(0)) yield { from, text: cursor.restOfLine() };
+    else cursor.skipLine();
+  }
+}
+
+/** Where the line ENDDATA starts. */
+function endOfData(cursor: Cursor): number {
+  for (const { from, text } of linesStarting(cursor, "e")) if (/^ENDDATA/i.test(text)) return from;
+  const remedy = "Copy or export it again. If it is whole, add a last line ENDDATA.";
+  return cursor.fail("The file ends before ENDDATA: it may have been cut short.", remedy);
+}
+
 /** A path in quotes may run over several lines. */
 export function includesOf(cursor: Cursor): Include[] {
   const includes: Include[] = [];
-  while (cursor.remaining > 0) {
-    const from = cursor.offset;
-    if ((cursor.peekInLine() | 32) !== "i".charCodeAt(0)) {
-      cursor.skipLine();
-      continue;
-    }
-    let line = cursor.restOfLine();
+  for (const { from, text } of linesStarting(cursor, "i")) {
+    let line = text;
     while (/^INCLUDE\s*'[^']{0,1024}$/i.test(line) && cursor.remaining > 0) line += cursor.restOfLine();
     const [, quoted, bare] = /^INCLUDE\s*(?:['"](.*?)['"]|(\S+))/i.exec(line) ?? [];
     if (quoted || bare) includes.push({ path: quoted ?? bare, from, to: cursor.offset });
@@ -79,11 +90,8 @@ export function includesOf(cursor: Cursor): Include[] {
 /** Visits each entry up to ENDDATA, and each comment. */
 export function readCards(cursor: Cursor, visit: (card: Card) => void, comment: (text: string) => void): void {
   let card: Card | undefined;
-  for (;;) {
-    if (cursor.remaining === 0) {
-      const remedy = "Copy or export it again. If it is whole, add a last line ENDDATA.";
-      cursor.fail("The file ends before ENDDATA: it may have been cut short.", remedy);
-    }
+  const [start, end] = [cursor.offset, endOfData(cursor)];
+  for (cursor.offset = start; ; ) {
     const { offset } = cursor;
     const whole = cursor.rawLine();
     const line = whole.split("$", 1)[0].trimEnd();
@@ -92,7 +100,7 @@ export function readCards(cursor: Cursor, visit: (card: Card) => void, comment: 
       continue;
     }
     const [head, data] = fieldsOf(line);
-    if (card && (head === "" || /^[+*]/.test(head))) {
+    if (card && offset < end && (head === "" || /^[+*]/.test(head))) {
       card.fields.push(...data);
       continue;
     }
@@ -101,7 +109,7 @@ export function readCards(cursor: Cursor, visit: (card: Card) => void, comment: 
       visit(card);
       cursor.offset = next;
     }
-    if (/^\s*ENDDATA/i.test(line)) return;
+    if (offset >= end) return;
     card = new Card(head.replace(/[\s*].*/, "").toUpperCase(), cursor, offset);
     card.fields.push(...data);
   }

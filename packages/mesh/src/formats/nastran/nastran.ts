@@ -21,6 +21,7 @@ const TYPES: readonly [names: string, type: FileCellType][] = [
   ["CTRIA6 CTRIAX CPLSTN6 CPLSTS6 CTRAX6", QUADRATIC.triangle6],
   ["CQUAD4 CQUADR CSHEAR CPLSTN4 CPLSTS4 CQUADX4", LINEAR.quadrilateral],
   ["CQUAD8 CQUAD CQUADX CPLSTN8 CPLSTS8 CQUADX8", QUADRATIC.quadrilateral8],
+  ["CQUAD9", QUADRATIC.quadrilateral9],
   ["CTETRA", QUADRATIC.tetrahedron10],
   ["CPYRAM CPYRA", QUADRATIC.pyramid13],
   ["CPENTA", cellType("prism", "0 1 2 3 4 5 01 12 20 03 14 25 34 45 53")],
@@ -57,12 +58,15 @@ function parse(bytes: Uint8Array, fileName: string): RawMesh {
 
   const visit = (card: Card): void => {
     const { name } = card;
-    const type = ELEMENTS.get(name);
+    // meshio marks the second order with an underscore.
+    const type = ELEMENTS.get(name.replace(/_$/, ""));
     if (type) addElement(mesh, card, type);
     else if (name === "GRID" && card.integer(1) === 0) addGrid(card);
     else if (name === "GRID") waiting.push(card);
     else if (/^CORD2[RCS]$/.test(name)) frames.set(card.integer(0), card);
-    else if (name.startsWith("=") || (name === "GRDSET" && card.integer(1) !== 0)) {
+    else if (/^C(TRI|TRA|QUAD|TET|HEX|PEN|PYR)/.test(name)) {
+      card.fail(`Elements of the type ${name.replace(/\W/g, "")} are not read.`, "Export standard shells or solids.");
+    } else if (name.startsWith("=") || (name === "GRDSET" && card.integer(1) !== 0)) {
       card.fail(
         "Replication and default coordinate systems are not read.",
         "Export the mesh with every field written out.",

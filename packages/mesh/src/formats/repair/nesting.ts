@@ -10,9 +10,10 @@ const SAMPLES = 24;
 
 /**
  * For each closed surface, how many others lie around it. `bodyOf` gives each cell's surface, or -1. A point is within
- * a surface that a ray from it crosses an odd number of times.
+ * a surface that a ray from it crosses an odd number of times. `crossed` is told of a cell that lies within
+ * another surface, when the rest of its own does not.
  */
-export function nestingDepths(mesh: Mesh, bodyOf: Int32Array): Map<number, number> {
+export function nestingDepths(mesh: Mesh, bodyOf: Int32Array, crossed: (cell: number) => void): Map<number, number> {
   const cellsOf = new Map<number, number[]>();
   bodyOf.forEach((body, cell) => {
     if (body >= 0 && !cellsOf.has(body)) cellsOf.set(body, []);
@@ -45,11 +46,12 @@ export function nestingDepths(mesh: Mesh, bodyOf: Int32Array): Map<number, numbe
     return odd;
   };
   const depthOf = (cells: readonly number[]): number => {
-    let common = [...around(cells[0])];
-    for (let sample = 1; sample < SAMPLES && common.length > 0; sample++) {
-      const others = around(cells[Math.floor((sample * cells.length) / SAMPLES)]);
-      common = common.filter((body) => others.has(body));
-    }
+    const samples = Math.min(SAMPLES, cells.length);
+    const sampled = Array.from({ length: samples }, (_, k) => cells[Math.floor((k * cells.length) / samples)]);
+    const found = sampled.map(around);
+    const common = [...found[0]].filter((body) => found.every((others) => others.has(body)));
+    const crossing = found.findIndex(({ size }) => size > common.length);
+    if (crossing >= 0) crossed(sampled[crossing]);
     return common.length;
   };
   return new Map([...cellsOf].map(([body, cells]) => [body, depthOf(cells)]));

@@ -7,7 +7,7 @@ import { cellMeasures } from "../../geometry/measures";
 import { cross, dot, frameAbout, minus, pointAt } from "../../geometry/vectors";
 import { root } from "../../topology/components";
 import { facets } from "../../topology/incidence";
-import { counted, type Reading } from "../format";
+import { counted, position, type Reading } from "../format";
 import { nestingDepths } from "./nesting";
 
 interface Patches {
@@ -113,10 +113,13 @@ export function orientSurface(mesh: Mesh, { warnings, notes }: Reading): Mesh {
   const shellOf = shellsOf(mesh, fans, patches);
   const outer = outerSides(mesh, patches, shellOf);
   const bodyOf = outer.map((side) => (side < 0 ? -1 : shellOf[side]));
-  const depths = nestingDepths(
-    mesh,
-    ofCell.map((patch) => bodyOf[patch]),
-  );
+  const crossing: number[] = [];
+  const bodyOfCell = ofCell.map((patch) => bodyOf[patch]);
+  const depths = nestingDepths(mesh, bodyOfCell, (cell) => crossing.push(cell));
+  if (crossing.length > 0) {
+    const place = position(mesh.vertices, 3, mesh.cells[3 * crossing[0]]);
+    warnings.push(`Closed surfaces cut or touch each other near ${place}. Unite the bodies before meshing them.`);
+  }
 
   const votes = new Float64Array(patches.count);
   cellMeasures(mesh).forEach((area, cell) => {

@@ -4,6 +4,7 @@ import { Cursor, openingOf } from "../cursor";
 import type { MeshFormat, RawMesh } from "../format";
 
 const [HEADER, FACET] = [84, 50];
+const [COMMA, POINT] = [44, 46];
 
 function announcedSize(bytes: Uint8Array): number {
   if (bytes.length < HEADER) return Infinity;
@@ -20,17 +21,22 @@ export const stl: MeshFormat = {
   extensions: ["stl", "stla", "stlb"],
   recognises: (bytes) => announcedSize(bytes) === bytes.length || isText(bytes),
   parse(bytes, fileName) {
-    const cursor = new Cursor(bytes, fileName);
-    return { ...(isText(bytes) ? parseText(cursor) : parseBinary(cursor)), unwelded: true };
+    if (!isText(bytes)) return { ...parseBinary(new Cursor(bytes, fileName), bytes), unwelded: true };
+    const hasCommas = /vertex[^\n]{0,80}\d,\d/i.test(openingOf(bytes));
+    const text = hasCommas ? bytes.map((byte) => (byte === COMMA ? POINT : byte)) : bytes;
+    return { ...parseText(new Cursor(text, fileName)), unwelded: true };
   },
 };
 
-function parseBinary(cursor: Cursor): RawMesh {
+function parseBinary(cursor: Cursor, bytes: Uint8Array): RawMesh {
   cursor.binary = true;
   cursor.offset = 0;
   cursor.take(80);
-  const count = cursor.plausible(cursor.int32() >>> 0, FACET, "facets");
-  if (cursor.remaining >= FACET * (count + 1)) {
+  const announced = cursor.plausible(cursor.int32() >>> 0, FACET, "facets");
+  // Programs that write as they go may leave the count at zero, and some fill up the file with zeros.
+  const count = announced === 0 && cursor.remaining % FACET === 0 ? cursor.remaining / FACET : announced;
+  const after = bytes.subarray(HEADER + FACET * count);
+  if (after.length >= FACET && after.some(Boolean)) {
     cursor.fail(`The file announces ${count} facets, but has room for ${Math.floor(cursor.remaining / FACET)}.`);
   }
   const points = new Float64Array(9 * count);
@@ -44,7 +50,14 @@ function parseBinary(cursor: Cursor): RawMesh {
   }
   const nodes = new Int32Array(3 * count).map((_, k) => k);
   const labels = new Int32Array(count).map((_, k) => k + 1);
-  return { format: "STL binary", points, blocks: [{ type: LINEAR.triangle, nodes, labels, groups: [] }], names: [] };
+  const warnings = count > announced ? ["The file does not count its facets, so it cannot show that it is whole."] : [];
+  return {
+    format: "STL binary",
+    warnings,
+    points,
+    blocks: [{ type: LINEAR.triangle, nodes, labels, groups: [] }],
+    names: [],
+  };
 }
 
 function parseText(cursor: Cursor): RawMesh {

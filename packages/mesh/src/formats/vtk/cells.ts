@@ -43,13 +43,20 @@ function lagrangeType(shape: CellShape, count: number): FileCellType {
 /** The names under which programs store a cell's group, the most telling first. */
 const GROUP_ARRAYS = [
   /^(region|gmsh:physical|physical(_?(ids?|tags?|groups?))?)$/i,
-  /^(mat(erial)?s?|mtl|region|sub_?domain|domain|zone|part|block|ElementBlock)[ _]?(ids?|tags?|index)?$/i,
+  /^(mat(erial)?s?|mtl|regions?|sub_?domains?|domains?|zones?|parts?|block|ElementBlock|Family)[ _]?(ids?|tags?|index)?$/i,
   /^(attribute|CellEntityIds|cell_?(tags?|scalars)|(medit|nastran):ref|ObjectId|groups?|tags?|markers?|labels?)$/i,
 ];
 
 /** Of the cell data with one component, the array that holds the groups. */
 export function groupArrayAmong<T extends { readonly name: string }>(arrays: readonly T[]): T | undefined {
   return GROUP_ARRAYS.flatMap((pattern) => arrays.filter(({ name }) => pattern.test(name)))[0];
+}
+
+/** Says that none of these cell arrays of whole numbers has a name by which groups are known. */
+export function warnOfIdleArrays({ warnings }: Collector, names: readonly string[]): void {
+  if (names.length === 0 || warnings.length > 0) return;
+  const listed = names.slice(0, 5).map((name) => `"${name.slice(0, 40)}"`);
+  warnings.push(`No cell array is taken for groups. If ${listed.join(" or ")} holds them, rename it to "region".`);
 }
 
 export interface CellTable {
@@ -76,8 +83,9 @@ export function addCells(mesh: Collector, { codes, ends, nodes, groups }: CellTa
     if (!(Number.isInteger(count) && count >= 0 && ends[cell] <= nodes.length))
       fail(cell, "has an offset out of range.");
     // Gmsh writes -1 for a cell in no group.
-    const group = Math.max(0, groups?.[cell] ?? 0);
-    if (!Number.isInteger(group) || group >= 2 ** 31) fail(cell, `is in the group ${group}, which is no whole number.`);
+    const group = groups && groups[cell] !== -1 ? groups[cell] : 0;
+    if (!Number.isInteger(group) || Math.abs(group) >= 2 ** 31)
+      fail(cell, `is in the group ${group}, which is no whole number.`);
     const add = (type: FileCellType, start: number): number => mesh.addCell(type, cell, nodes, group, start);
 
     if (code === VARIABLE.polygon) add(mesh.polygon(count), from);
@@ -92,7 +100,10 @@ export function addCells(mesh: Collector, { codes, ends, nodes, groups }: CellTa
     } else if (code !== VARIABLE.vertices && code !== 0) {
       const [shape, key] = [LAGRANGE[code - 68], 128 * count + code];
       if (shape && !lagrange.has(key)) lagrange.set(key, lagrangeType(shape, count));
+      // Gmsh gives a pyramid of the second order the number of a straight one.
+      const pyramid = code === 14 && (count === 13 || count === 14) ? highOrderType("pyramid", count) : undefined;
       const type =
+        pyramid ??
         FIXED[code] ??
         (shape && lagrange.get(key)) ??
         fail(

@@ -1,7 +1,7 @@
 import { Collector } from "../collector";
 import { Cursor, openingOf } from "../cursor";
 import type { GroupName, MeshFormat, RawMesh } from "../format";
-import { addCells, addPoints, groupArrayAmong, VARIABLE } from "./cells";
+import { addCells, addPoints, groupArrayAmong, VARIABLE, warnOfIdleArrays } from "./cells";
 import { decodeNumbers, numberType, textNumbers } from "./numbers";
 
 /** VTK's legacy files up to version 5.1, ASCII or binary: unstructured grids and polygonal data. */
@@ -36,6 +36,7 @@ class LegacyFile {
   private readonly tables = new Map<string, Connectivity>();
   private readonly cellArrays: { name: string; values: Float64Array }[] = [];
   private readonly names: GroupName[] = [];
+  private readonly idleArrays: string[] = [];
   private codes?: Float64Array;
   /** What the attributes that come next belong to. */
   private owner = { name: "", count: 0 };
@@ -63,6 +64,12 @@ class LegacyFile {
 
     if (this.tables.size === 0 || (this.tables.has("CELLS") && !this.codes)) cursor.cutShort("the cells");
     const groups = groupArrayAmong(this.cellArrays)?.values;
+    if (!groups) warnOfIdleArrays(mesh, this.idleArrays);
+    else if (!cursor.binary && !cursor.endsWithNewline) {
+      mesh.warnings.push(
+        "The last line has no end. If the file was cut short, its last cell may be in the wrong group.",
+      );
+    }
     let first = 0;
     for (const kind of ["CELLS", ...Object.keys(POLYGONAL)]) {
       const table = this.tables.get(kind);
@@ -146,7 +153,11 @@ class LegacyFile {
     } else if (this.owner.name === "" && components * count === 2 && /int|long/i.test(type)) {
       const [tag, dimension] = this.array(2, type);
       this.names.push({ name, tag, dimension });
-    } else this.skip(components * count, type);
+    } else {
+      if (this.owner.name === "CELL_DATA" && components === 1 && /int|long|short/i.test(type))
+        this.idleArrays.push(name);
+      this.skip(components * count, type);
+    }
   }
 
   private array(count: number, name: string): Float64Array {

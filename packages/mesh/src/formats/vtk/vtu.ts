@@ -1,7 +1,7 @@
 import { Collector } from "../collector";
 import { Cursor, openingOf } from "../cursor";
 import type { GroupName, MeshFormat, RawMesh } from "../format";
-import { addCells, addPoints, groupArrayAmong, VARIABLE } from "./cells";
+import { addCells, addPoints, groupArrayAmong, VARIABLE, warnOfIdleArrays } from "./cells";
 import { DataArrays } from "./data-arrays";
 import { readXml, type XmlElement } from "./xml";
 
@@ -50,6 +50,12 @@ function readPiece(piece: XmlElement, arrays: DataArrays, mesh: Collector): void
   const lists = LISTS.filter(([name]) => countOf(name) > 0);
   const scalars = arraysIn(piece, "CellData").filter(({ element }) => componentsOf(element) === 1);
   const grouping = groupArrayAmong(scalars)?.element;
+  const whole = scalars.filter(({ element }) => element.attributes.get("type")?.includes("Int"));
+  if (!grouping)
+    warnOfIdleArrays(
+      mesh,
+      whole.map(({ name }) => name),
+    );
   let groups =
     grouping &&
     arrays.read(
