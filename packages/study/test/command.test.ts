@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
@@ -72,10 +72,32 @@ test("replaces an earlier result whole, and keeps the user's files", async () =>
   await run(["solve", problem, "--set", "time=0"]);
   writeFileSync(join(results, "notes.csv"), "mine");
   writeFileSync(join(results, "values-1.txt"), "mine too");
-  expect((await run(["solve", problem])).err).toContain("kept as values-1.txt.backup1");
+  const before = snapshot();
+  expect(await run(["solve", problem])).toMatchObject({
+    status: 2,
+    err: expect.stringMatching(/values-1.txt.*in the way/),
+  });
+  expect(snapshot()).toEqual(before);
+  renameSync(join(results, "values-1.txt"), join(results, "moved.txt"));
+  await run(["solve", problem]);
+  expect(JSON.parse(snapshot()["result.json"]).runs.map(({ reused }) => reused)).toEqual([true, true]);
   await run(["solve", problem, "--set", "outputs={fields: false, report: false}"]);
-  expect(Object.keys(snapshot())).toEqual(["means.csv", "notes.csv", "result.json", "values-1.txt.backup1"]);
-  expect(snapshot()["values-1.txt.backup1"]).toBe("mine too");
+  expect(Object.keys(snapshot())).toEqual(["means.csv", "moved.txt", "notes.csv", "result.json"]);
+});
+
+test.each(["result.json", "report.html"])("a %s of the user's is refused before any solving", async (name) => {
+  mkdirSync(results);
+  writeFileSync(join(results, name), '{"mine": true}');
+  const { status, err } = await run(["solve", problem]);
+  expect([status, err]).toEqual([2, expect.stringContaining(`${name}" is in the way`)]);
+  expect([readdirSync(results), snapshot()[name]]).toEqual([[name], '{"mine": true}']);
+});
+
+test("files that may be ours are kept as backups if both lists of them are damaged", async () => {
+  await run(["solve", problem]);
+  for (const list of ["result.json", ".saved-points/own-files.json"]) writeFileSync(join(results, list), "{");
+  expect(await run(["solve", problem])).toMatchObject({ status: 0, err: expect.stringContaining("means.csv.backup1") });
+  expect(snapshot()["result.json.backup1"]).toBe("{");
 });
 
 test.each([

@@ -45,10 +45,14 @@ test("a report that is asked for later spares a file of the user's, and goes wit
   await solve();
   expect(["report.html", "report-data.json"].filter((name) => existsSync(inResults(name)))).toEqual([]);
   writeFileSync(inResults("report.html"), "mine");
-  expect(await run(["report", inResults("result.json")])).toEqual([0, expect.stringContaining("report.html.backup1")]);
+  expect(await run(["report", inResults("result.json")])).toEqual([2, expect.stringContaining("in the way")]);
+  await solve();
+  expect(read("report.html")).toBe("mine");
+  rmSync(inResults("report.html"));
+  expect(await run(["report", inResults("result.json")])).toEqual([0, ""]);
   expect(page()).toContain("were not saved with this result");
   await solve();
-  expect([existsSync(inResults("report.html")), read("report.html.backup1")]).toEqual([false, "mine"]);
+  expect(existsSync(inResults("report.html"))).toBe(false);
 });
 
 test("a folder without a usable result gets status 2 and the cause, and stays as it is", async () => {

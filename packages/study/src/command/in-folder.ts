@@ -3,12 +3,13 @@ import { resolve } from "node:path";
 import { Monitor } from "@proj/runtime";
 import type { Collection } from "../app/collect";
 import type { Outcome, PointSolver } from "../app/point";
-import { addReport } from "../report/files";
+import { addReport, hasReport, REPORT, REPORT_DATA } from "../report/files";
 import { Inputs, sha256 } from "../saving/inputs";
 import { FolderStore } from "../saving/store";
 import { type Executor, type RunOptions, runStudy } from "../sweep/run";
 import type { Study } from "../sweep/study";
 import { ResultFolder } from "./result-folder";
+import { RESULT } from "./writing";
 
 export interface FolderOptions extends Omit<RunOptions, "store" | "executor"> {
   readonly out: string;
@@ -35,6 +36,7 @@ export async function inFolder<T>(
   const role = shard ? `${shard.index}of${shard.count}` : "all";
   const folder = new ResultFolder(out, role);
   try {
+    if (!shard) folder.requireFree([RESULT, ...(hasReport(study) ? [REPORT, REPORT_DATA] : [])]);
     const inputs = new Inputs(options.readFile);
     const store = new FolderStore(folder.saved, {
       program,

@@ -10,8 +10,8 @@ import type { Result } from "../results/result";
 import { readInput } from "./files";
 import { ResultFolder } from "./result-folder";
 import type { Terminal } from "./terminal";
+import { RESULT } from "./writing";
 
-const RESULT = "result.json";
 const AGAIN = "Solve the problem again.";
 
 function readSaved<T>(path: string, shape: z.ZodRawShape): T {

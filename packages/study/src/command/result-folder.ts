@@ -12,8 +12,9 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import type { Progress } from "@proj/runtime";
+import { InputError, type Progress } from "@proj/runtime";
 import type { OutputFile } from "../results/result";
+import { counted } from "../results/summary";
 import { FolderLock } from "../saving/lock";
 import { onDisk } from "./files";
 import { moveAll, place, RESULT, type Results, removeIfEmpty, writeNumbers } from "./writing";
@@ -36,6 +37,11 @@ function filesIn(path: string): string[] {
     return [];
   }
 }
+
+type Backup = readonly [name: string, backup: string];
+
+const describeBackup = ([name, backup]: Backup): string =>
+  `The list of the earlier result's files is damaged, so ${name} is kept as ${backup}.`;
 
 /** A folder of results, locked until it is closed. If nothing was written, closing leaves no trace of it. */
 export class ResultFolder {
@@ -65,10 +71,15 @@ export class ResultFolder {
       work,
     );
 
+  /** Refuses names that files of the user's have, which is best known before any solving. */
+  requireFree(names: readonly string[]): void {
+    this.backupsFor(names, this.earlierFiles());
+  }
+
   /**
    * Replaces the earlier result by this one. Nothing changes until every new file is complete, and `result.json` comes
    * last. A table gives way to a file of the user's, which may be an input. The other names are fixed or referred to, so
-   * there the user's file is renamed. Returns a warning for each such.
+   * there nothing is written. Returns warnings.
    */
   write({ head, tables, entries, files }: Results, progress?: Progress): string[] {
     return this.writing(() => {
@@ -77,14 +88,13 @@ export class ResultFolder {
       const fileOf = (name: string): string => renamed.get(name) ?? name;
       const names = [...head.files.map(fileOf), RESULT];
       const folders = new Set(names.map(dirname).filter((name) => name !== "."));
-      const backups = [...names, ...[...folders].filter((name) => !this.entry(name)?.isDirectory())]
-        .filter((name) => !earlier.has(name) && this.entry(name))
-        .map((name) => [name, this.backupName(name)]);
+      const blocked = [...folders].filter((name) => !this.entry(name)?.isDirectory());
+      const backups = this.backupsFor([...names, ...blocked], earlier);
       const notes = [
         ...[...renamed].map(
           ([name, other]) => `${name} was not part of an earlier result, so the table is in ${other}.`,
         ),
-        ...backups.map(([name, backup]) => `${name} was not part of an earlier result, so it is kept as ${backup}.`),
+        ...backups.map(describeBackup),
       ];
 
       const staging = mkdtempSync(join(this.saved, this.lock.prefix));
@@ -97,7 +107,7 @@ export class ResultFolder {
           progress?.((i + 1) / (files.length + 1));
           place(file, join(staging, file.name));
         }
-        moveAll(backups.map(([name, backup]) => [join(this.path, name), join(this.path, backup)]));
+        this.moveAside(backups);
         this.replace(staging, names, earlier);
       } finally {
         rmSync(staging, { recursive: true, force: true });
@@ -110,18 +120,18 @@ export class ResultFolder {
   add(file: OutputFile): string[] {
     return this.writing(() => {
       const [earlier, { name }] = [this.earlierFiles(), file];
-      const backup = !earlier.has(name) && this.entry(name) && this.backupName(name);
+      const backups = this.backupsFor([name], earlier);
       const staging = mkdtempSync(join(this.saved, this.lock.prefix));
       try {
         place(file, join(staging, name));
         writeFileSync(join(staging, JOURNAL), JSON.stringify({ formatVersion: 1, files: [...earlier.add(name)] }));
-        if (backup) renameSync(join(this.path, name), join(this.path, backup));
+        this.moveAside(backups);
         renameSync(join(staging, JOURNAL), join(this.saved, JOURNAL));
         renameSync(join(staging, name), join(this.path, name));
       } finally {
         rmSync(staging, { recursive: true, force: true });
       }
-      return backup ? [`${name} was not part of the result, so it is kept as ${backup}.`] : [];
+      return backups.map(describeBackup);
     });
   }
 
@@ -163,10 +173,30 @@ export class ResultFolder {
     return new Set(listed.filter((name) => this.entry(name)?.isFile()));
   }
 
-  /** Other names for the tables whose own are taken. If our list of files is damaged, those may well be ours. */
-  private freeTableNames(names: readonly string[], earlier: ReadonlySet<string>): Map<string, string> {
+  /** Then a file that is not listed may well be ours. */
+  private get isJournalDamaged(): boolean {
     const journal = join(this.saved, JOURNAL);
-    if (existsSync(journal) && filesIn(journal).length === 0) return new Map();
+    return existsSync(journal) && filesIn(journal).length === 0;
+  }
+
+  /** A file that is in the way is moved aside if it may be ours. If it cannot be, it stays, and the command ends. */
+  private backupsFor(names: readonly string[], earlier: ReadonlySet<string>): Backup[] {
+    const taken = names.filter((name) => !earlier.has(name) && this.entry(name));
+    if (taken.length === 0 || this.isJournalDamaged) return taken.map((name) => [name, this.backupName(name)]);
+    const more = taken.length > 1 ? `, like ${counted(taken.length - 1, "more file")} there,` : "";
+    throw new InputError(
+      `"${join(this.path, taken[0])}"${more} is in the way of a result, and no earlier result in that folder lists it.`,
+      "Move it away and repeat the command, which keeps any points already solved, or use another folder.",
+    );
+  }
+
+  private moveAside(backups: readonly Backup[]): void {
+    moveAll(backups.map(([name, backup]) => [join(this.path, name), join(this.path, backup)]));
+  }
+
+  /** Other names for the tables whose own are taken. */
+  private freeTableNames(names: readonly string[], earlier: ReadonlySet<string>): Map<string, string> {
+    if (this.isJournalDamaged) return new Map();
     const isTaken = (name: string): boolean => !earlier.has(name) && this.entry(name) !== undefined;
     const free = (name: string, number = 1): string => {
       const other = name.replace(/csv$/, `${number}.csv`);

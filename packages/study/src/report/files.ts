@@ -5,6 +5,7 @@ import type { Collection } from "../app/collect";
 import type { AnyApp } from "../app/definition";
 import { childOf } from "../problem/key-path";
 import type { OutputFile } from "../results/result";
+import type { Study } from "../sweep/study";
 import { composeReport, type Material } from "./compose";
 import type { SavedViews } from "./views";
 
@@ -28,11 +29,13 @@ export async function pageOf(app: AnyApp, material: Material): Promise<OutputFil
   return { name: REPORT, contents: () => html };
 }
 
+export const hasReport = ({ document }: Study): boolean => childOf(document.data.outputs, "report") !== false;
+
 /** Adds the report to a result's files. A page that cannot be made becomes a warning, so that the rest is still written. */
 export async function addReport(collection: Collection, path?: string): Promise<void> {
   const { study, head, views, fields, warnings } = collection;
   const problem = study.document.data;
-  if (childOf(problem.outputs, "report") === false) return;
+  if (!hasReport(study)) return;
   const name = path && titleOf(path);
   const data: ReportData = { formatVersion: 1, name, problem, views: [...views] };
   fields.push({ name: REPORT_DATA, contents: () => `${JSON.stringify(data)}\n` });
