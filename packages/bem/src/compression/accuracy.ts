@@ -2,7 +2,7 @@
 import { BLOCK_SHARE, type Precision } from "../hmatrix/compress";
 import { CENTRE, JACOBIAN, NORMAL } from "../layout";
 import type { Panels } from "../surface/panels";
-import { type Factors, isZero } from "./setting";
+import { type Factors, isZero } from "./factors";
 
 /** Well below the error of the elements, and smaller still for a solve that asks for more digits than the usual eight. */
 export function toleranceFor(degree: number, solveTolerance = 1e-8): number {

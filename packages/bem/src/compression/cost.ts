@@ -8,8 +8,8 @@ import { PIECE_BYTES } from "../hmatrix/store";
 import { NORMAL } from "../layout";
 import type { Panels, Side } from "../surface/panels";
 import { toleranceOf } from "./accuracy";
+import { isZero } from "./factors";
 import type { Plan } from "./plan";
-import { isZero } from "./setting";
 
 /** Triangles that are parallel to the one numbered `cell`, and lie from `low` to `high` along its normal. */
 type Slab = { readonly cell: number; readonly low: number; readonly high: number } | undefined;

@@ -12,8 +12,9 @@ import { type Request, shapeOf } from "../hmatrix/compress";
 import { type Blocks, type Lines, lowRank, padded } from "../hmatrix/crosses";
 import { toleranceOf } from "./accuracy";
 import { expand, type Wanted } from "./expansions";
+import { isZero } from "./factors";
 import { SLOPE_X, SLOPE_Y, VALUE } from "./layout";
-import { isZero, type Setting } from "./setting";
+import type { Setting } from "./setting";
 
 /** A factor times the products of some channels of an expansion. */
 interface Term {

@@ -11,8 +11,9 @@ import { Blocks, padded } from "../hmatrix/crosses";
 import { COLUMN, ENTRY } from "../layout";
 import { factorTable, requireResolved } from "../operators/strips";
 import { pairScratch, ruleTables } from "../quadrature/pair-rules";
+import { isZero } from "./factors";
 import { TILE } from "./layout";
-import { isZero, type Setting } from "./setting";
+import type { Setting } from "./setting";
 import { type PatchedBasis, patched, type Tile, tilesOf } from "./tiles";
 
 const TILES_PER_THREAD = 16;

@@ -5,7 +5,7 @@ import type { PairQuadrature } from "../quadrature/pair-rules";
 import type { Panels } from "../surface/panels";
 import { type BlockAccuracy, blockAccuracy } from "./accuracy";
 import { treeOf } from "./basis";
-import type { Factors } from "./setting";
+import type { Factors } from "./factors";
 
 export interface Sum extends Factors {
   readonly field: Field;

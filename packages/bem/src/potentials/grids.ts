@@ -9,7 +9,7 @@ const DISTANCE = 3.5;
  * What the estimate below may reach, in tolerances. Dipoles need the slope of the interpolant, which is worst at the
  * ends of the box, where the faces of a cube lie. Both figures were measured on such a body.
  */
-const ALLOWANCE = { values: 4, dipoles: 0.4 };
+const ALLOWANCE = { values: 0.5, dipoles: 0.01 };
 
 const nodeOf = (j: number, count: number): number => Math.cos((Math.PI * (j + 0.5)) / count);
 
