@@ -44,6 +44,10 @@ test.each([
   [control, "materials.all.diffusivity", [10, 0.01]],
   [control, "harmonics", [3, 1, 4]],
   [control, "target", ["1e14 * x * exp(t)", "y * exp(t)"]],
+  [{ ...control, solver: {} }, "regularization", [1e-3, 10, 1e-6]],
+  [{ ...control, solver: {} }, "control", [{}, { max: 1 }, { min: 0.5 }]],
+  [{ ...simulation, solver: {} }, "source", ["x * exp(t)", "y * t"]],
+  [{ ...simulation, solver: {} }, "period", [1, 3]],
   [simulation, "boundaries.all", [{ value: 1 }, { transfer: 0.1 }]],
 ])("each point of a sweep is what it would be alone (%#)", async (problem, key, values) => {
   const before = memoryUsage().used;

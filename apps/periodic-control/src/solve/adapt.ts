@@ -92,7 +92,12 @@ export class Adaptation extends Resource {
   private readonly options: StepOptions;
   private tightenings = 0;
 
-  constructor(written: WrittenProblem, model: Model, context: Context, guess?: StepOptions["guess"]) {
+  constructor(
+    written: WrittenProblem,
+    model: Model,
+    context: Context,
+    { guess, matrices }: Pick<StepOptions, "guess" | "matrices"> = {},
+  ) {
     super();
     const { monitor, keep, loadMesh, writtenBesides } = context;
     this.monitor = monitor;
@@ -106,7 +111,7 @@ export class Adaptation extends Resource {
       ...(problem.certify &&
         keep("constants", domain, () => monitor.phase("bounds", (progress) => constantsOf(model, progress)))),
     };
-    this.step = new Step(problem, model, { ...this.options, guess, isGuessForeign: guess !== undefined });
+    this.step = new Step(problem, model, { ...this.options, guess, matrices, isGuessForeign: guess !== undefined });
     this.scope.own({ dispose: () => this.step.dispose() });
     try {
       while (this.advance(choosesHarmonics(written)));

@@ -5,7 +5,6 @@ import type { Mesh } from "@proj/mesh";
 import {
   OptimalControl,
   optimalControl,
-  periodicDiffusion,
   type Simulation,
   settleTransfer,
   simulate,
@@ -13,11 +12,11 @@ import {
   type VaryingTransfer,
 } from "@proj/multiharmonic";
 import { type Monitor, Scope } from "@proj/runtime";
-import { blockSolver } from "../choices";
-import { middleOf, steadyConditions } from "../problem/boundaries";
+import { middleOf } from "../problem/boundaries";
 import type { Model } from "../problem/model";
 import type { Problem } from "../schema";
 import { type Data, forcingLoads, targetLoads, uncertainBalance } from "./data";
+import { Matrices } from "./matrices";
 
 export interface BrokenField {
   readonly space: Space;
@@ -48,6 +47,8 @@ export interface Setting {
   readonly monitor: Monitor;
   readonly guess?: { readonly state: Vectors; readonly adjoint: Vectors };
   readonly only?: readonly number[];
+  /** Those that a sweep keeps. */
+  readonly matrices?: Matrices;
 }
 
 export function unknownsOf(problem: Problem, mesh: Mesh, freeVertices: number = mesh.vertexCount): number {
@@ -55,17 +56,16 @@ export function unknownsOf(problem: Problem, mesh: Mesh, freeVertices: number = 
   return freeVertices * (2 * problem.harmonics + 1) * (problem.kind === "control" ? 2 : 1);
 }
 
-/** The solution belongs to `owner`. The matrices are released on return, which leaves their memory to the bounds. */
+/** The solution belongs to `owner`. Matrices made here are released on return, which leaves their memory to the bounds. */
 export function solveDiscrete(
-  { problem, model, space, values, transfers, monitor, guess, only }: Setting,
+  { problem, model, space, values, transfers, monitor, guess, only, matrices: kept }: Setting,
   data: Data,
   owner: Scope,
 ): Solved {
-  const { period, harmonics, solver } = problem;
-  const boundary = steadyConditions(model.boundaries);
-  using system = monitor.phase("assembly", () =>
-    periodicDiffusion(space, { period, harmonics, ...model.diffusion, boundary }),
-  );
+  const { solver } = problem;
+  using made = new Scope();
+  const matrices = kept ?? monitor.phase("assembly", () => made.own(new Matrices(problem, model, space)));
+  const { system } = matrices;
 
   return monitor.phase("solve", (progress) => {
     // An iteration on the solves needs them to be more accurate than itself.
@@ -75,7 +75,7 @@ export function solveDiscrete(
       maxIterations: solver.maxIterations,
       mustConverge: false,
       imbalance: uncertainBalance(data),
-      blocks: blockSolver(problem, system),
+      blocks: matrices.blocks(problem),
       only,
       progress,
     };

@@ -3,6 +3,7 @@ import { copyLanes, type Vectors, zeros } from "@proj/linalg";
 import type { Context, Share, Sharing } from "@proj/study";
 import type { Model } from "../problem/model";
 import { type WrittenProblem, withHarmonics } from "../schema";
+import { Matrices } from "./matrices";
 import { Step, type StepOptions } from "./step";
 
 type Guess = NonNullable<StepOptions["guess"]>;
@@ -47,6 +48,8 @@ function solutionOf({ solved: { state, optimum } }: Step, pick: (x: Vectors) => 
 /** The first guess: the workers' harmonics, which the solve then only checks, or the solution of the point before. */
 export class Start {
   readonly guess?: Guess;
+  /** In a sweep, these are kept while only the data changes. */
+  readonly matrices?: StepOptions["matrices"];
   /** Those that the guess has taken, if it was made for this problem. */
   readonly iterations: number = 0;
   private readonly last?: { guess?: Guess };
@@ -62,6 +65,10 @@ export class Start {
     } else if (isSingleSolve(written)) {
       this.last = context.keep("guess", context.loadMesh(written.mesh), () => ({}));
       this.guess = this.last.guess;
+      const others = context.writtenBesides("target", "source", "regularization", "observe", "control", "outputs");
+      if (context.pointsLeft > 0 || this.guess)
+        this.matrices = (problem, model) =>
+          context.keep("matrices", [model.mesh, others], () => new Matrices(problem, model));
     }
   }
 

@@ -37,9 +37,10 @@ export interface PeriodicRun extends RunReport {
 const finite = (value: number | undefined): number | null =>
   value !== undefined && Number.isFinite(value) ? value : null;
 
-export function loadModel(written: WrittenProblem, { loadMesh, monitor }: Context): Model {
+export function loadModel(written: WrittenProblem, { loadMesh, keep, monitor }: Context): Model {
   // The elements are linear, so they live on straight cells.
-  const mesh = curve(loadMesh(written.mesh), 1);
+  const given = loadMesh(written.mesh);
+  const mesh = keep("straight mesh", given, () => curve(given, 1));
   return monitor.phase("mesh", () => {
     const problem = withHarmonics(written, 0);
     const model = buildModel(problem, mesh);
@@ -92,7 +93,7 @@ function warningsOf({ step, bracket, shortfall }: Adaptation): string[] {
 export function* solve(written: WrittenProblem, context: Context): Generator<RunOutput<PeriodicRun>> {
   const { monitor, warn } = context;
   const start = new Start(written, context);
-  using adaptation = new Adaptation(written, loadModel(written, context), context, start.guess);
+  using adaptation = new Adaptation(written, loadModel(written, context), context, start);
   const { step, shortfall } = adaptation;
   start.remember(step);
   const { report, method, unknowns } = step.solved;

@@ -23,6 +23,7 @@ import type { Problem } from "../schema";
 import { solveBroken } from "./broken";
 import { type Data, integrateData } from "./data";
 import { type Solved, solveDiscrete } from "./discrete";
+import type { Matrices } from "./matrices";
 
 export interface StepOptions {
   readonly monitor: Monitor;
@@ -35,6 +36,8 @@ export interface StepOptions {
   readonly isGuessForeign?: boolean;
   /** Solves for these harmonics alone. */
   readonly only?: readonly number[];
+  /** Lends matrices that outlive the step. */
+  readonly matrices?: (problem: Problem, model: Model) => Matrices;
   readonly dataTolerance?: number;
 }
 
@@ -81,7 +84,8 @@ export class Step extends Resource {
     );
     using scope = new Scope();
     try {
-      this.space = monitor.phase("assembly", () => this.scope.own(lagrange(mesh)));
+      const matrices = monitor.phase("assembly", () => options.matrices?.(problem, model));
+      this.space = matrices?.system.space ?? monitor.phase("assembly", () => this.scope.own(lagrange(mesh)));
       const integrate = (interpolate: boolean): Data =>
         monitor.phase("data", (progress) =>
           integrateData(problem, model, { interpolate, tolerance: dataTolerance, progress }, scope),
@@ -106,6 +110,7 @@ export class Step extends Resource {
         monitor,
         guess: options.guess,
         only: options.only,
+        matrices,
       };
       let solved = (isBroken ? solveBroken : solveDiscrete)(setting, data, this.scope);
       if (options.isGuessForeign && (!solved.report.converged || solved.report.roundingLimited)) {
