@@ -78,6 +78,12 @@ function answersOf(runs: readonly SweptRun[]): Answer[] {
   return [...new Map(valued.map((answer) => [answer.label, answer])).values()];
 }
 
+/** A value that was refused may have stayed text, which must not turn an axis of numbers into one of names. */
+function placeable(runs: readonly SweptRun[], name: string): readonly SweptRun[] {
+  const placed = runs.filter((run) => typeof run.parameters[name] === "number" || run.answers.length > 0);
+  return placed.length > 0 && placed.every((run) => typeof run.parameters[name] === "number") ? placed : runs;
+}
+
 function chartsAgainst(all: readonly SweptRun[], name: string, others: readonly string[], axisOf: AxisOf): Chart[] {
   const values = valuesOf(all, name);
   const numeric = values.every((value) => typeof value === "number");
@@ -140,7 +146,7 @@ export function acrossRuns(runs: readonly SweptRun[], axisOf: AxisOf = (label) =
   const names = sweptParameters(runs);
   if (names.length === 0) return [];
   const merit = (name: string): number => {
-    const values = valuesOf(runs, name);
+    const values = valuesOf(placeable(runs, name), name);
     return values.length + (values.every((value) => typeof value === "number") ? runs.length : 0);
   };
   const options = [...names]
@@ -149,7 +155,7 @@ export function acrossRuns(runs: readonly SweptRun[], axisOf: AxisOf = (label) =
     .map((name) => ({
       name: axisOf(name).label,
       blocks: chartsAgainst(
-        runs,
+        placeable(runs, name),
         name,
         names.filter((other) => other !== name),
         axisOf,

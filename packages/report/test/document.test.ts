@@ -62,6 +62,14 @@ test("a sweep over two keys gives curves against each, in order, with gaps and m
   });
 });
 
+test("a refused value that stayed text leaves the axis one of numbers", () => {
+  const runs = [2e-3, "-1 mm", 1e-3].map((size) => ({
+    parameters: { size },
+    answers: typeof size === "number" ? [{ label: "loss", value: 1 / size }] : [],
+  }));
+  expect(acrossRuns(runs)).toMatchObject([{ series: [{ x: [1e-3, 2e-3] }] }, { rows: { length: 3 } }]);
+});
+
 test("a long curve is thinned out, but keeps its resonance and its failures", () => {
   const x = Array.from({ length: 100_000 }, (_, i) => i);
   const marks = x.map((i) => (i === 777 ? ("not converged" as const) : null));

@@ -64,6 +64,12 @@ test("a point that fails is recorded at the line of its value, and the others go
   ]);
 });
 
+test("a value is given in SI units also at a point that another of its values makes fail", async () => {
+  const { result } = await solve({ sweep: { damping: [-1, 2], pause: ["1 ms", "1 kg"] } });
+  expect(result.runs.map(({ parameters }) => parameters.pause)).toEqual([1e-3, "1 kg", 1e-3, "1 kg"]);
+  expect(result.warnings[0]).toContain("damping = -1, pause = 0.001");
+});
+
 test("null leaves a key out, and a bad first value does not keep the others from being interpolated", async () => {
   const frequency = { from: 2, to: 3, points: 40 };
   const { runs } = (await solve({ frequency, interpolate: true, sweep: { damping: [-1, null] } })).result;

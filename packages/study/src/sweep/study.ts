@@ -252,8 +252,15 @@ export class Study {
     const id = `${key}=${value}`;
     const known = this.labels.get(id);
     if (known !== undefined) return known;
-    const label = this.numberAt(path, this.dataOf(combination)) ?? `${value}`;
-    if (this.tryParsing(this.dataOf(combination))) this.labels.set(id, label);
+    // A point may be refused for another of its values, and this one is still to be read as it is in the others.
+    const among = (other: number): ProblemData =>
+      this.withValues(
+        this.axes,
+        this.valuesOf(other).map((each, a) => (this.axes[a].key === key ? value : each)),
+      );
+    const valid = [combination, ...this.diagonal(PROBES)].find((other) => this.tryParsing(among(other)));
+    const label = (valid === undefined ? undefined : this.numberAt(path, among(valid))) ?? `${value}`;
+    if (valid !== undefined) this.labels.set(id, label);
     return label;
   }
 }
