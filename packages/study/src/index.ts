@@ -27,7 +27,7 @@ export { type MeshSpec, meshSchema } from "./schema/mesh";
 export { complexQuantity, integer, type Limits, quantity } from "./schema/numbers";
 export { type PluginPreconditioner, partName, pluginPreconditioner, preconditionerName } from "./schema/parts";
 export { outputsSchema, section, solverSchema } from "./schema/settings";
-export { type SignalSpecs, signalsSchema } from "./schema/signals";
+export { type SignalFile, type SignalSpecs, signalsSchema } from "./schema/signals";
 export { columnSchema, tableKeys } from "./schema/table";
 export { periodicSignal, type SignalRecord } from "./signals/record";
 export type { Signal, Signals } from "./signals/signal";

@@ -7,7 +7,7 @@ import { checked } from "./checked";
 import { quantity } from "./numbers";
 import { columnSchema, tableKeys } from "./table";
 
-interface SignalFile extends Pick<SignalRecord, "start" | "close">, Pick<TableOptions, "decimal" | "dates"> {
+export interface SignalFile extends Pick<SignalRecord, "start" | "close">, Pick<TableOptions, "decimal" | "dates"> {
   readonly file: string;
   readonly column?: string | number;
   readonly timeColumn?: string | number;
