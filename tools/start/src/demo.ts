@@ -31,7 +31,7 @@ function scattering(): void {
   }).crossSections;
   console.log("Against the Mie series:");
   for (const name of ["scattering", "absorption"] as const)
-    compare(`${name} cross section (m^2)`, crossSections[name], exact[name], 0.03);
+    compare(`${name} cross section (m^2)`, crossSections?.[name], exact[name], 0.03);
 }
 
 function control(): void {
