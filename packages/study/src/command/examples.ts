@@ -1,9 +1,9 @@
-import { constants, copyFileSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
+import { constants, copyFileSync, existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { nearestName } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import { decodeText } from "../problem/decode";
-import { onDisk, readInput } from "./files";
+import { makeFolder, onDisk, readInput } from "./files";
 import { PROBLEM_FILE } from "./problem-file";
 
 function exampleNames(folder: string): string[] {
@@ -37,7 +37,7 @@ export function copyExample(folder: string, name: string, target: string): strin
   if (taken) throw new InputError(`"${taken}" exists already, so nothing was copied.`, remedy());
   onDisk(`The example cannot be copied to "${target}"`, remedy, () => {
     for (const file of files) {
-      mkdirSync(dirname(join(target, file)), { recursive: true });
+      makeFolder(dirname(join(target, file)));
       copyFileSync(join(source, file), join(target, file), constants.COPYFILE_EXCL);
     }
   });

@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { nearestName } from "@proj/mesh";
 import { InputError } from "@proj/runtime";
 import { requireFileSize } from "../limits";
@@ -31,6 +31,22 @@ export function onDisk<T>(failure: string, remedy: () => string, work: () => T):
     const cause =
       CAUSES[errorCode(error) ?? ""] ?? (error instanceof Error && "syscall" in error ? error.message : undefined);
     throw cause ? new InputError(`${failure}: ${cause}.`, remedy()) : error;
+  }
+}
+
+/**
+ * Makes a folder with its parents, and returns the outermost that was missing. Node's own recursion never ends where
+ * the system denies that an existing parent exists, as virtual file systems do.
+ */
+export function makeFolder(path: string): string | undefined {
+  const [folder, parent] = [resolve(path), resolve(path, "..")];
+  const outer = parent === folder || existsSync(parent) ? undefined : makeFolder(parent);
+  try {
+    mkdirSync(folder);
+    return outer ?? folder;
+  } catch (error) {
+    if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return outer;
+    throw error;
   }
 }
 

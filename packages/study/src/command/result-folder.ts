@@ -16,7 +16,7 @@ import { InputError, type Progress } from "@proj/runtime";
 import type { OutputFile } from "../results/result";
 import { counted } from "../results/summary";
 import { FolderLock } from "../saving/lock";
-import { onDisk } from "./files";
+import { makeFolder, onDisk } from "./files";
 import { moveAll, place, RESULT, type Results, removeIfEmpty, writeNumbers } from "./writing";
 
 /** Holds the saved points, the lock, and new files until all are complete. */
@@ -57,7 +57,7 @@ export class ResultFolder {
     role = "all",
   ) {
     this.saved = join(path, SAVED);
-    const first = this.writing(() => mkdirSync(resolve(this.saved), { recursive: true }));
+    const first = this.writing(() => makeFolder(this.saved));
     // Another shard may be about to use the empty folder.
     this.made = role === "all" ? first : undefined;
     this.writing(() => accessSync(path, constants.W_OK));
