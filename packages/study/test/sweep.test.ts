@@ -57,6 +57,7 @@ test("a point that fails is recorded at the line of its value, and the others go
   const { result } = await resonator.solve(text, { name: "p.yaml" });
   expect(result.runs.map(({ converged }) => converged)).toEqual([false, false, false, false, false, true]);
   expect(result.runs[0].failure).toMatch(/^p.yaml:4: sweep.damping: It must be positive/);
+  expect(result.warnings[0]).toMatch(/^The run with damping = -1, mishap = bug, like 2 more runs, failed: p.yaml:4/);
   expect(result.runs.slice(3).map(({ failure }) => failure)).toEqual([
     "A fault of the program: a bug",
     undefined,

@@ -10,7 +10,7 @@ import { SweepWarnings } from "../sweep/warnings";
 import type { Solution } from "./call";
 import type { Outcome, SolvedPoint, SolvedRun } from "./point";
 
-/** Further runs that failed or did not converge are only counted. */
+/** Runs that failed or did not converge for further causes are only counted. */
 const MOST_NAMED = 20;
 
 /** The message of a point's error, without a trace. */
@@ -21,14 +21,33 @@ export function describeFailure(error: unknown): string {
     : `A fault of the program: ${message}`;
 }
 
-function doubtAbout({ run, notFinite }: SolvedRun): string | undefined {
-  if (run.converged) return undefined;
-  const label = describeParameters(run.parameters);
-  const subject = label ? `The run with ${label}` : "The run";
-  if (run.failure) return `${subject} failed: ${run.failure}`;
-  if (notFinite.length === 0) return `${subject} did not reach its tolerance.`;
+function doubtAbout({ run, notFinite }: SolvedRun): string {
+  if (run.failure) return `failed: ${run.failure}`;
+  if (notFinite.length === 0) return "did not reach its tolerance.";
   const places = notFinite.slice(0, 3).join(", ") + (notFinite.length > 3 ? ` and ${notFinite.length - 3} more` : "");
-  return `${subject} gave numbers that are not finite (${places}). They are null, and it is marked as not converged.`;
+  return `gave numbers that are not finite (${places}). They are null, and it is marked as not converged.`;
+}
+
+/** Warnings of the runs that failed or did not converge. Those with the same cause share one. */
+class Doubts {
+  private readonly byCause = new Map<string, { readonly label: string; others: number }>();
+  private unnamed = 0;
+
+  add(solved: SolvedRun): void {
+    const cause = doubtAbout(solved);
+    const known = this.byCause.get(cause);
+    if (known) known.others++;
+    else if (this.byCause.size === MOST_NAMED) this.unnamed++;
+    else this.byCause.set(cause, { label: describeParameters(solved.run.parameters), others: 0 });
+  }
+
+  list(): string[] {
+    const named = [...this.byCause].map(([cause, { label, others }]) => {
+      const more = others > 0 ? `, like ${counted(others, "more run")},` : "";
+      return `The run${label && ` with ${label}`}${more} ${cause}`;
+    });
+    return this.unnamed > 0 ? [...named, `${counted(this.unnamed, "more run")} failed or did not converge.`] : named;
+  }
 }
 
 /** A study's result. Runs and rows are loaded anew on each pass, so it can be written without being held. */
@@ -58,7 +77,7 @@ export class Collection {
     const columns = new JoinedColumns();
     const summary = new RunSummary(study.kind);
     const warned = new SweepWarnings();
-    const doubts: string[] = [];
+    const doubts = new Doubts();
     let count = 0;
     for (const point of study.points) {
       const { runs, fields, warnings } = this.load(point);
@@ -69,15 +88,12 @@ export class Collection {
         for (const table of this.tablesOf(solved)) columns.add(table);
         summary.add(solved.run, solved.summary);
         if (solved.views && study.isViewed(point)) this.views.set(count, solved.views);
-        const doubt = doubtAbout(solved);
-        if (doubt) doubts.push(doubt);
+        if (!solved.run.converged) doubts.add(solved);
         count++;
       }
     }
-    this.converged = doubts.length === 0;
-    const unnamed = doubts.splice(MOST_NAMED).length;
-    if (unnamed > 0) doubts.push(`${counted(unnamed, "more run")} failed or did not converge.`);
-    this.warnings = [...warned.list(study), ...doubts];
+    this.converged = doubts.list().length === 0;
+    this.warnings = [...warned.list(study), ...doubts.list()];
     this.summary = summary.toString();
     this.tables = columns.list();
     if (new Set(this.files).size < this.files.length)

@@ -37,15 +37,19 @@ const MOST_TOLD = 3;
 
 /** Callbacks that put the count of points before the bar's phase, or into a log. */
 function watch(terminal: Terminal, quiet: boolean, draw?: (event: ProgressEvent) => void): SolveOptions {
-  let [latest, logged, told] = [{ finished: 0, total: 0 }, performance.now(), 0];
+  let [latest, logged] = [{ finished: 0, total: 0 }, performance.now()];
+  const told = new Set<string>();
   const label = (): string => `${latest.finished} of ${counted(latest.total, "point")} done`;
   const onPoint = (event: PointEvent): void => {
     latest = event;
     if (event.total === 1) return;
     draw?.({ phase: label(), fraction: event.finished / event.total });
     if (quiet) return;
-    if (event.source === "failed" && told++ < MOST_TOLD)
-      terminal.err(`${draw ? "\n" : ""}A point failed: ${describeFailure(event.failure)}\n`);
+    const failure = event.source === "failed" && describeFailure(event.failure);
+    if (failure && told.size < MOST_TOLD && !told.has(failure)) {
+      told.add(failure);
+      terminal.err(`${draw ? "\n" : ""}A point failed: ${failure}\n`);
+    }
     if (!draw && performance.now() - logged > 1000 * LOG_SECONDS) {
       terminal.err(`${label()}\n`);
       logged = performance.now();
