@@ -50,11 +50,15 @@ function mountChoice(live: HTMLElement, { label, options }: Choice, signal: Abor
   show(options[0].blocks);
 }
 
+const picker = document.querySelector<HTMLSelectElement>("#run");
+/** The run whose markup the file holds. */
+const first = picker?.querySelector<HTMLOptionElement>("option[selected]")?.index ?? 0;
+
 const showers = sections.map((section, i) => {
   const holder = byId(`section-${i}`);
   const parent = holder.querySelector(".blocks") as Element;
   const link = document.querySelector(`nav a[href="#section-${i}"]`) as HTMLElement;
-  for (const child of [...parent.children].slice(0, section.byRun?.[0]?.length ?? 0)) child.remove();
+  for (const child of [...parent.children].slice(0, section.byRun?.[first]?.length ?? 0)) child.remove();
   const shared = [...parent.children];
   const show = slotIn(parent);
   return {
@@ -66,8 +70,6 @@ const showers = sections.map((section, i) => {
     shared: () => mount(shared, section.blocks ?? [], new AbortController().signal),
   };
 });
-
-const picker = document.querySelector<HTMLSelectElement>("#run");
 
 function showRun(run: number): void {
   for (const { ofRun } of showers) ofRun(run);
@@ -82,5 +84,5 @@ if (picker) {
   byId("previous").onclick = () => showRun(picker.selectedIndex - 1);
   byId("next").onclick = () => showRun(picker.selectedIndex + 1);
 }
-showRun(0);
+showRun(first);
 for (const { shared } of showers) shared();

@@ -108,6 +108,8 @@ export interface Report {
   readonly subtitle?: string;
   /** The names of the runs to choose from. */
   readonly runs?: readonly string[];
+  /** The index of the run that the page opens with. The default is 0. */
+  readonly first?: number;
   readonly sections: readonly Section[];
 }
 

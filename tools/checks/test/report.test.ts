@@ -92,6 +92,19 @@ describe.skipIf(noBrowser)("a report in Chromium", () => {
   afterEach(() => expect(faults.splice(0)).toEqual([]));
   afterAll(() => Promise.all(browsers.map((browser) => browser.close())));
 
+  test("opens a sweep at a run with an answer, and draws a whole period however few times are asked for", async () => {
+    const outputs = { ...control.outputs, times: [0, 0.3] };
+    const sweep = { regularization: [-1, 1e-3] };
+    const [, run] = await solve(periodicControl, "sparse", { ...control, accuracy: undefined, outputs, sweep });
+    for (const page of [pages.noScripts, pages.plain])
+      expect((await shown(await open("sparse", { page }), "Optimal cost")) / run.cost.value).toBeCloseTo(1, 4);
+    const [drawn] = await curvesIn(figure(pages.plain, "State at (0.375, 0.25) m"));
+    expect(drawn.at(-1)[0]).toBeGreaterThan(0.98 * control.period);
+    expect(drawn.find(([t]) => Math.abs(t - 0.3) < 1e-3)[1]).toBeCloseTo(run.probes[0].state[1], 3);
+    await pages.plain.getByLabel("Previous run").click();
+    expect(await pages.plain.locator("#section-0").textContent()).toContain("This run failed");
+  });
+
   test("has the cost, the waveforms and the field of a control problem, at the time of the slider", async () => {
     const page = await open("control");
     const {

@@ -1,10 +1,11 @@
-import { type Block, type Chart, formatPoint, rangeOf, type Series, withUnit } from "@proj/report";
+import { type Block, type Chart, formatPoint, rangeOf, type Series, type Table, withUnit } from "@proj/report";
 import type { Views } from "@proj/study";
 import type { PeriodicRun } from "../solve/run";
 import type { Units } from "./units";
 
 /** Probes in one chart. */
 const TOGETHER = 6;
+const FEWEST_JOINED = 8;
 
 function waveformsOf(
   probes: PeriodicRun["probes"],
@@ -32,26 +33,39 @@ function waveformsOf(
   return [chart("state", "State", states), ...(controls.length > 0 ? [chart("control", "Control", controls)] : [])];
 }
 
-/** Waveforms, or a table if there is one time only. */
-export function probeBlocks({ probes }: PeriodicRun, units: Units, views?: Views): Block[] {
-  if (probes.length === 0) return [];
-  if (probes[0].times.length < 2) {
-    const names = probes[0].control ? (["state", "control"] as const) : (["state"] as const);
-    return [
-      {
-        kind: "table",
-        title: "At the probes",
-        columns: ["point", ...names.map((name) => withUnit(name, units[name]))],
-        rows: probes.map((probe) => [formatPoint(probe.point), ...names.map((name) => probe[name]?.[0] ?? null)]),
-      },
-    ];
-  }
+function tableOf(probes: PeriodicRun["probes"], units: Units): Table {
+  const names = probes[0].control ? (["state", "control"] as const) : (["state"] as const);
+  const timed = <T>(cell: T): T[] => (probes[0].times.length > 1 || probes[0].times[0] !== 0 ? [cell] : []);
+  return {
+    kind: "table",
+    title: "At the probes",
+    columns: ["point", ...timed("time (s)"), ...names.map((name) => withUnit(name, units[name]))],
+    rows: probes.flatMap((probe) =>
+      probe.times.map((time, j) => [
+        formatPoint(probe.point),
+        ...timed(time),
+        ...names.map((name) => probe[name]?.[j] ?? null),
+      ]),
+    ),
+  };
+}
+
+/** Waveforms, and a table of the run's own values if they are too few to be joined by lines. */
+export function probeBlocks(run: PeriodicRun, units: Units, views?: Views): Block[] {
+  if (run.probes.length === 0) return [];
+  const table = run.probes[0].times.length < FEWEST_JOINED ? [tableOf(run.probes, units)] : [];
+  const { times, states, controls } = (views?.curves ?? {}) as Partial<Record<string, number[][]>>;
+  if (!times && table.length > 0) return table;
+  const probes = run.probes.map((probe, i) =>
+    times && states ? { ...probe, times: times[0], state: states[i], control: controls?.[i] } : probe,
+  );
   const options = Array.from({ length: Math.ceil(probes.length / TOGETHER) }, (_, group) => {
     const [first, end] = [TOGETHER * group, Math.min(probes.length, TOGETHER * (group + 1))];
     const targets = views?.curves?.targets?.slice(first, end) ?? [];
     return { name: `${first + 1} to ${end}`, blocks: waveformsOf(probes.slice(first, end), targets, units) };
   });
-  return options.length > 1 ? [{ kind: "choice", label: "Probes", options }] : options[0].blocks;
+  const waveforms: Block[] = options.length > 1 ? [{ kind: "choice", label: "Probes", options }] : options[0].blocks;
+  return [...waveforms, ...table];
 }
 
 /** Harmonics this far below the strongest are rounding, or the solver's residual. */

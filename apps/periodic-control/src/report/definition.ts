@@ -1,5 +1,6 @@
 import { type Answer, type Block, formatBound, formatNumber, formatPoint, rangeOf, type Scene } from "@proj/report";
 import type { ReportDefinition } from "@proj/study";
+import { PROBE_TIMES } from "../results/outputs";
 import type { PeriodicRun } from "../solve/run";
 import { bracketCharts, probeBlocks, spectrumCharts } from "./charts";
 import { type Units, unitsOf } from "./units";
@@ -38,7 +39,8 @@ function ofSimulation({ error }: PeriodicRun, { energy: unit }: Units): Answer[]
 function ofProbes({ probes }: PeriodicRun, { state: unit }: Units): Answer[] {
   return probes.slice(0, PROBES_SHOWN).map(({ point, state }, i) => {
     const [least, greatest] = rangeOf(state);
-    const place = formatPoint(point);
+    const isSparse = state.length > 1 && state.length < PROBE_TIMES;
+    const place = formatPoint(point) + (isSparse ? `, of the ${state.length} given times` : "");
     const [label, note] =
       state.length > 1 ? ["Greatest state", `at ${place}; least ${formatNumber(least, 5)}`] : ["State", `at ${place}`];
     const value = Number.isFinite(greatest) ? greatest : null;

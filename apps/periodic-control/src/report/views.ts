@@ -14,13 +14,14 @@ import {
   thinningOf,
 } from "@proj/report";
 import type { Views } from "@proj/study";
-import type { Probe } from "../results/outputs";
+import { PROBE_TIMES, type Probe, probeOutputs } from "../results/outputs";
 import type { Step } from "../solve/step";
 import { controlFrames, dataFrames, stateFrames } from "./frames";
 
 /** Values of one field over the period. A coarse mesh leaves room for more times. */
 const VALUES = 400_000;
 const STEPS = { least: 24, most: 96 };
+const MOST_RESAMPLED = 120;
 
 function fieldsOf(step: Step, patches: readonly Patch[], times: number[]): Field[] {
   const { model, solved } = step;
@@ -116,6 +117,23 @@ function targetsAt({ model, problem: { period } }: Step, probes: readonly Probe[
   });
 }
 
+/** A few `outputs.times` make no waveform, so the probes are then sampled over the whole period too. */
+function waveformsOf(step: Step, probes: readonly Probe[], steady: boolean): Views["curves"] {
+  const { period, harmonics } = step.problem;
+  const isSparse = probes.length > 0 && probes.length <= MOST_RESAMPLED && probes[0].times.length < PROBE_TIMES;
+  if (steady || !isSparse) return { targets: targetsAt(step, probes) };
+  const steps = Math.max(PROBE_TIMES, Math.min(512, 4 * harmonics));
+  const even = Array.from({ length: steps }, (_, j) => (j * period) / steps);
+  const times = [...new Set([...even, ...probes[0].times.filter((time) => time >= 0 && time <= period)])];
+  const dense = probeOutputs(step, times).probes;
+  return {
+    times: [times],
+    states: dense.map(({ state }) => [...state]),
+    controls: dense.flatMap(({ control }) => (control ? [[...control]] : [])),
+    targets: targetsAt(step, dense),
+  };
+}
+
 export function viewsOf(step: Step, probes: readonly Probe[], steady: boolean): Views {
   const { mesh, controlled } = step.model;
   const { state, optimum, report } = step.solved;
@@ -130,6 +148,6 @@ export function viewsOf(step: Step, probes: readonly Probe[], steady: boolean): 
       optimum?.limits ? "Newton step" : "iteration",
       report.lanes.map(({ history = [] }, k) => [`harmonic ${k}`, history]),
     ),
-    curves: { spectra: state.lanes > 1 ? spectra : [], targets: targetsAt(step, probes) },
+    curves: { spectra: state.lanes > 1 ? spectra : [], ...waveformsOf(step, probes, steady) },
   };
 }

@@ -14,7 +14,7 @@ export interface Probe {
   readonly control?: readonly number[];
 }
 
-const PROBE_TIMES = 64;
+export const PROBE_TIMES = 64;
 const FIELD_TIMES = 8;
 
 function timesOf({ period, outputs }: Problem, count: number): number[] {
@@ -45,13 +45,15 @@ const asAmplitude = (real: Vectors): Vectors => ({
   data: new Float64Array(2 * real.rows).map((_, k) => (k % 2 ? 0 : real.data[k / 2])),
 });
 
-export function probeOutputs({ problem, model, space, solved: { state, optimum, broken } }: Step): {
+export function probeOutputs(
+  { problem, model, space, solved: { state, optimum, broken } }: Step,
+  times = timesOf(problem, PROBE_TIMES),
+): {
   probes: Probe[];
   tables: Table[];
 } {
   const points = problem.outputs.probes;
   if (points.length === 0) return { probes: [], tables: [] };
-  const times = timesOf(problem, PROBE_TIMES);
   const amplitudes = broken
     ? [asAmplitude(evaluate(broken.space, vectors(broken.values), model.probes).values)]
     : (optimum ? [state, optimum.control] : [state]).map((field) => evaluate(space, field, model.probes).values);

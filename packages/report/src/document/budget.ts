@@ -96,7 +96,7 @@ export function withinBudget(report: Report): Report {
   };
   const ofRun = (run: number): Block[] => sections.flatMap(({ byRun }) => byRun?.[run] ?? []);
   const isText = ({ kind }: Block): boolean => kind === "answers" || kind === "notes";
-  const first = [...ofRun(0), ...sections.flatMap(({ blocks }) => blocks)];
+  const first = [...ofRun(report.first ?? 0), ...sections.flatMap(({ blocks }) => blocks)];
   const others = spreadOrder(report.runs?.length ?? 0).flatMap(ofRun);
   admit(first.filter(isText), MOST_BYTES, true);
   admit(others.filter(isText), LIGHT_BYTES);

@@ -5,19 +5,19 @@ import { blocksMarkup, blocksOf, escaped } from "./markup";
 /** Nothing may be fetched. */
 const POLICY = "default-src 'unsafe-inline' 'unsafe-eval' data:";
 
-function sectionMarkup(section: Section, index: number): string {
-  const blocks = blocksOf(section, 0);
+function sectionMarkup(section: Section, index: number, run: number): string {
+  const blocks = blocksOf(section, run);
   return `<section id="section-${index}"${blocks.length === 0 ? " hidden" : ""}>
 <h2>${escaped(section.title)}</h2>
 <div class="blocks">${blocksMarkup(blocks)}</div>
 </section>`;
 }
 
-function pickerMarkup(runs: readonly string[]): string {
+function pickerMarkup(runs: readonly string[], first: number): string {
   if (runs.length < 2) return "";
   return `<div class="picker">
 <label for="run">Run</label>
-<select id="run" autocomplete="off">${runs.map((name) => `<option>${escaped(name)}</option>`).join("")}</select>
+<select id="run" autocomplete="off">${runs.map((name, i) => `<option${i === first ? " selected" : ""}>${escaped(name)}</option>`).join("")}</select>
 <button type="button" id="previous" aria-label="Previous run">‹</button>
 <button type="button" id="next" aria-label="Next run">›</button>
 </div>`;
@@ -27,7 +27,7 @@ function pickerMarkup(runs: readonly string[]): string {
 export async function renderReport(whole: Report): Promise<string> {
   // The plotting libraries are loaded only by those who get here.
   const { script, style } = await import("../generated/page");
-  const { title, subtitle = "", runs = [], sections } = withinBudget(whole);
+  const { title, subtitle = "", runs = [], first = 0, sections } = withinBudget(whole);
   const arrays = new Map<string, number>();
   const data = serialize(sections, arrays);
   const links = sections.map((section, i) => `<a href="#section-${i}">${escaped(section.title)}</a>`);
@@ -43,10 +43,10 @@ export async function renderReport(whole: Report): Promise<string> {
 </head>
 <body>
 <header><h1>${escaped(title)}</h1><p>${escaped(subtitle)}</p></header>
-<div class="bar"><nav aria-label="Sections">${links.join("")}</nav>${pickerMarkup(runs)}</div>
+<div class="bar"><nav aria-label="Sections">${links.join("")}</nav>${pickerMarkup(runs, first)}</div>
 <main>
 <noscript><p class="notes remark">The plots need JavaScript, which is turned off here.</p></noscript>
-${sections.map(sectionMarkup).join("\n")}
+${sections.map((section, i) => sectionMarkup(section, i, first)).join("\n")}
 </main>
 <script type="application/json" id="sections">${data}</script>
 <script type="text/plain" id="arrays">${[...arrays.keys()].join("\n").replaceAll("<", "")}</script>

@@ -94,6 +94,10 @@ export function composeReport(app: AnyApp, material: Material): Report {
     title: material.name ?? head.kind,
     subtitle: subtitleOf(app, head.kind, swept, opened.size),
     runs: [...opened.keys()].map(nameOf),
+    first: Math.max(
+      0,
+      [...opened.values()].findIndex(({ failure }) => failure === undefined),
+    ),
     sections: [
       { title: "Answer", byRun: byRun((run, index) => answerBlocks(run, swept[index].answers)) },
       { title: "Warnings", blocks: head.warnings.length > 0 ? [notes("warning", ...head.warnings)] : [] },
