@@ -52,8 +52,8 @@ function families(): Family[] {
     { name: "Needles with an angle of 174 degrees", meshes: flattened(grids, 20, 0.5) },
     { name: "Gmsh, 2D, stretched 3 times", meshes: flattened(plane, 3) },
     { name: "Gmsh, 2D, stretched 10 times", meshes: flattened(plane, 10) },
+    { name: "Caps with an angle of 169 degrees", meshes: flattened(grids, 20, -0.5) },
     // No edge follows the short direction here. These counts level off only on meshes finer than the stretch.
-    { name: "Caps with an angle of 169 degrees", meshes: flattened(grids, 20, -0.5), growth: Infinity },
     { name: "Gmsh, 2D, stretched 100 times", meshes: flattened(plane, 100), growth: Infinity },
     { name: "Gmsh, 2D, stretched 30 times, then refined", meshes: flattened(refined(coarse), 30), growth: Infinity },
   ];
