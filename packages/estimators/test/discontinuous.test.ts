@@ -128,6 +128,10 @@ test("assumptions that fail are named", () => {
   expect(caveats(fixed, { value: (x, y) => x * y })).toBe("");
   expect(caveats(fixed, { value: (x) => x * x })).toMatch(/misses the boundary values/);
   expect(caveats(fixed, { source: (x) => Number(x > 0.45) })).toMatch(/disagree about the data/);
+  // Odd about the middle of each cell and face, so that every Gauss rule finds the true mean of zero.
+  const wave = (x) => Math.sin(24 * Math.PI * x);
+  for (const source of [wave, (x, y) => wave(x) * wave(y)]) expect(caveats(fixed, { source })).toMatch(/disagree/);
+  expect(caveats(floating, { flux: wave })).toMatch(/disagree/);
   expect(caveats(floating, { source: () => 1, flux: () => -0.25 })).toBe("");
   expect(caveats(floating, { source: () => 1 })).toMatch(/adds up to 1, so there is no solution/);
 });

@@ -1,5 +1,5 @@
 // What a guarantee rests on, and whether it can be seen to fail.
-import { cellRule, type QuadratureRule } from "@proj/fem";
+import { type AnySpace, cellRule, discontinuous, type QuadratureRule } from "@proj/fem";
 import { Scope } from "@proj/runtime";
 import { overCells } from "./cells";
 import { type EnergyConstants, floatingCells } from "./constants";
@@ -10,6 +10,9 @@ import type { DiscreteField, Setting } from "./setting";
 const ROUNDING = 1e-10;
 /** An error of the data matters once it may move the solution by this share of the upper bound. */
 const NEGLIGIBLE = 1e-3;
+
+/** `poincare` has that constant of each cell. */
+type Constants = EnergyConstants & { readonly poincare: Float64Array };
 
 const largest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 const shown = (value: number): number => Number(value.toPrecision(2));
@@ -25,45 +28,69 @@ function missedValues(setting: Setting, v: DiscreteField): string[] {
     : [];
 }
 
-/** For each cell, its measure and the integral of the source, and the same of its free faces and the flux. */
-function totals(
-  setting: Setting,
-  rule: QuadratureRule,
-  degree: number,
-): { measures: Float64Array; data: Float64Array }[] {
+interface Integrals {
+  readonly measures: Float64Array;
+  /** Against the function of each corner. Means alone would miss data that is odd about the middle, as rules are even. */
+  readonly moments: Float64Array;
+  readonly data: Float64Array;
+}
+
+/** For each cell, its measure and the integrals of the source, and the same of its free faces and the flux. */
+function totals(setting: Setting, linear: AnySpace, rule: QuadratureRule, degree: number): Integrals[] {
   using scope = new Scope();
   const [inside, outside] = [0, 1].map(() => ({
     measures: new Float64Array(setting.mesh.cellCount),
-    data: new Float64Array(setting.mesh.cellCount),
+    loads: scope.f64(linear.size).fill(0),
   }));
   overCells(setting, rule, (cells) => {
     const one = cells.planes(1).fill(1);
     cells.integrate(inside.measures, one, one);
-    cells.integrate(inside.data, one, cells.source());
+    cells.addLoads(linear, "value", cells.source(), inside.loads);
   });
   const open = boundaryPart(setting, "free", degree, scope);
   open?.integrate(outside.measures, () => 1);
-  open?.integrate(outside.data, (p) => open.given[p]);
-  return [inside, outside];
+  open?.addLoads(linear, "value", open.given, outside.loads);
+  return [inside, outside].map(({ measures, loads }) => {
+    const [moments, data] = [new Float64Array(linear.size), new Float64Array(measures.length)];
+    for (let slot = 0; slot < moments.length; slot++) {
+      moments[slot] = loads[linear.cellDofs[slot]];
+      data[Math.floor(slot / linear.element.size)] += moments[slot];
+    }
+    return { measures, moments, data };
+  });
 }
 
-function doubtfulData(setting: Setting, { friedrichs, trace }: EnergyConstants, upper: number): string[] {
+/** About the norms of the change of the data between two rules: of its means, and of the rest with a weight on each cell. */
+function change(used: Integrals, finer: Integrals, weights?: Float64Array): [means: number, rest: number] {
+  const corners = used.moments.length / used.measures.length;
+  let [means, rest] = [0, 0];
+  used.measures.forEach((measure, cell) => {
+    if (measure === 0) return;
+    const total = used.data[cell] - finer.data[cell];
+    const weight = weights?.[cell] ?? 1;
+    means += total ** 2 / measure;
+    for (let k = corners * cell; k < corners * (cell + 1); k++)
+      rest += (weight * (corners * (used.moments[k] - finer.moments[k]) - total)) ** 2 / measure;
+  });
+  return [Math.sqrt(means), Math.sqrt(rest)];
+}
+
+function doubtfulData(setting: Setting, { friedrichs, trace, poincare }: Constants, upper: number): string[] {
   const { mesh, method, data } = setting;
   if (!data.source && !data.flux) return [];
   const degree = setting.ruleDegree();
+  using linear = discontinuous(mesh, { degree: 1 });
   const [used, finer] = [
-    totals(setting, setting.rule(), degree),
-    totals(setting, cellRule(mesh, degree + 2), degree + 2),
+    totals(setting, linear, setting.rule(), degree),
+    totals(setting, linear, cellRule(mesh, degree + 2), degree + 2),
   ];
-  const size = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
-  // Each is the norm of a change of the data that is constant on each cell or face.
-  const [source, flux] = used.map(({ measures, data: integrals }, k) =>
-    Math.sqrt(size(measures.map((measure, cell) => measure && (integrals[cell] - finer[k].data[cell]) ** 2 / measure))),
-  );
-  const noise =
-    ROUNDING * friedrichs * Math.sqrt(size(used[0].data.map((sum, cell) => sum ** 2 / used[0].measures[cell])));
-  const matters = (change: number): boolean => change > NEGLIGIBLE * upper + noise;
-  const doubts = matters(friedrichs * source + trace * flux)
+  const [means, rest] = change(used[0], finer[0], poincare);
+  const flux = Math.hypot(...change(used[1], finer[1]));
+  const sizeOf = ({ data: sums, measures }: Integrals): number =>
+    Math.sqrt(sums.reduce((total, sum, cell) => total + (measures[cell] && sum ** 2 / measures[cell]), 0));
+  const noise = ROUNDING * (friedrichs * sizeOf(used[0]) + trace * sizeOf(used[1]));
+  const matters = (effect: number): boolean => effect > NEGLIGIBLE * upper + noise;
+  const doubts = matters(friedrichs * means + rest + trace * flux)
     ? [
         `Rules of degree ${degree} and ${degree + 2} disagree about the data, so both bounds are estimates. Raise the data's \`degree\`, or refine the mesh.`,
       ]
@@ -80,6 +107,6 @@ function doubtfulData(setting: Setting, { friedrichs, trace }: EnergyConstants, 
 }
 
 /** A sentence for each assumption that fails. */
-export function caveatsOf(setting: Setting, v: DiscreteField, constants: EnergyConstants, upper: number): string[] {
+export function caveatsOf(setting: Setting, v: DiscreteField, constants: Constants, upper: number): string[] {
   return [...missedValues(setting, v), ...doubtfulData(setting, constants, upper)];
 }

@@ -193,7 +193,7 @@ export function discontinuousBounds(
   ];
   const nonconformity = Math.hypot(jumps, gap.value);
   const minorant = Math.max(0, 2 * total(ofConforming.tested) - witnessEnergy);
-  const caveats = caveatsOf(setting, v, constants, upper);
+  const caveats = caveatsOf(setting, v, { ...constants, poincare }, upper);
   return {
     lower: Math.hypot(jumps, seen(ofSolution)),
     upper,
