@@ -8,8 +8,7 @@ import {
 } from "@proj/coupling";
 import type { Vectors } from "@proj/linalg";
 import { memoryLimit, memoryUsage, type Progress, Resource, Scope } from "@proj/runtime";
-import { storageOf } from "./compression";
-import type { Plan } from "./plan";
+import { type ExteriorPlan, storageOf } from "./exterior-plan";
 import { areWithin, type Conditions } from "./scene";
 
 /** One value, for as long as it serves. */
@@ -38,7 +37,7 @@ const NEIGHBOURHOOD = 3;
 
 export class Carryover extends Resource {
   private readonly slots = new Map<string, Slot<unknown, unknown>>();
-  private readonly band = new Slot<NonNullable<Plan["band"]>, ExteriorBand>();
+  private readonly band = new Slot<NonNullable<ExteriorPlan["band"]>, ExteriorBand>();
   private assemblies = 0;
   /** The latest first. */
   private solutions: { readonly conditions: Conditions; readonly solution: Vectors; readonly scope: Scope }[] = [];
@@ -48,7 +47,7 @@ export class Carryover extends Resource {
     return this.slots.get(name) as Slot<Key, Value>;
   }
 
-  exterior(boundary: CouplingInterface, k: number, plan: Plan, progress: Progress): RobinExterior {
+  exterior(boundary: CouplingInterface, k: number, plan: ExteriorPlan, progress: Progress): RobinExterior {
     const key = `${k} ${plan.compression}`;
     return this.slot<string, RobinExterior>("exterior").get(
       key,
@@ -85,7 +84,12 @@ export class Carryover extends Resource {
     this.solutions = [];
   }
 
-  private bandFor(boundary: CouplingInterface, k: number, plan: Plan, progress: Progress): ExteriorBand | undefined {
+  private bandFor(
+    boundary: CouplingInterface,
+    k: number,
+    plan: ExteriorPlan,
+    progress: Progress,
+  ): ExteriorBand | undefined {
     const { band } = plan;
     if (!band || k > band.highest || ++this.assemblies <= BEFORE_BAND) return undefined;
     if (memoryUsage().used + plan.bytes > memoryLimit()) return undefined;

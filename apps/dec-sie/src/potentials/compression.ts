@@ -1,9 +1,9 @@
 // Whether the boundary operators are dense or H-matrices, and how accurate those must be.
 import { boundaryOperatorBytes } from "@proj/bem";
-import type { ExteriorOptions } from "@proj/coupling";
 import { memoryLimit } from "@proj/runtime";
 import { volumeBytes } from "./cost";
 import type { Discretization } from "./discretization";
+import { storageOf } from "./exterior-plan";
 import { largestPermittivity, type Scene } from "./scene";
 import type { SolverSettings } from "./settings";
 
@@ -31,9 +31,6 @@ function accuracyFor(order: number, scene: Scene, tolerance: number): number {
   const asked = Math.round(-Math.log10(tolerance)) - 4;
   return Number(`1e-${Math.min(12, Math.max(digits, asked))}`);
 }
-
-export const storageOf = (compression: BoundaryPlan["compression"]): Pick<ExteriorOptions, "storage" | "tolerance"> =>
-  compression === "none" ? { storage: "dense" } : { storage: "compressed", tolerance: compression };
 
 export function planBoundary(discretization: Discretization, scene: Scene, settings: SolverSettings): BoundaryPlan {
   const { sizes, order } = discretization;

@@ -4,16 +4,15 @@ import type { PluginPreconditioner } from "@proj/study";
 import { type BoundaryPlan, planBoundary } from "./compression";
 import { type Demand, estimatedFactor, footprint, type Method, work } from "./cost";
 import type { Discretization } from "./discretization";
+import type { ExteriorPlan } from "./exterior-plan";
 import { largestPermittivity, type Scene } from "./scene";
 import type { SolverSettings } from "./settings";
 
 /** How a run is to be solved, and what that takes. */
-export interface Plan {
+export interface Plan extends ExteriorPlan {
   readonly preconditioner: Method;
   /** It takes the place of the AMLI cycle. */
   readonly plugin?: PluginPreconditioner;
-  /** The relative accuracy of the boundary operators, if they are compressed. */
-  readonly compression: number | "none";
   /** Whether phi is preconditioned by its Schur complement, at the price of a third solver. */
   readonly schur: boolean;
   /** About how many nodes the level has on which a multilevel method solves exactly. */
@@ -25,9 +24,6 @@ export interface Plan {
   /** Whether its matrices stay for the next run, and how many solutions do. */
   readonly carries: boolean;
   readonly neighbours: number;
-  /** The wavenumbers up to which dense boundary operators are interpolated, and how closely. */
-  readonly band?: { readonly highest: number; readonly tolerance: number };
-  readonly bytes: number;
 }
 
 const [LEAST_RESTART, MOST_RESTART] = [30, 400];
