@@ -90,13 +90,13 @@ export class Amli extends Resource implements Preconditioner {
 
   /** The proved bound on the condition number, for these very levels, or why there is none. */
   proof(): Proof {
-    const bound = this.cycle.bound();
+    const bound = this.system.unproved ?? this.cycle.bound();
     return typeof bound === "number" ? { applies: true, condition: bound } : { applies: false, reason: bound };
   }
 
-  /** The extreme eigenvalues of B^-1 A by the Lanczos method, from within. The cycle must be linear. */
+  /** The extreme eigenvalues of B^-1 A by the Lanczos method, from within, null vectors aside. The cycle must be linear. */
   estimate({ steps = 60 } = {}): EigenvalueRange & { readonly condition: number } {
-    const range = spectrum(this.system.A, this.inner, steps);
+    const range = spectrum(this.system.A, { preconditioner: this.inner, steps, deflate: (v) => this.system.centre(v) });
     return { ...range, condition: range.greatest / range.least };
   }
 }

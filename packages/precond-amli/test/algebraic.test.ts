@@ -17,7 +17,7 @@ import { createRuntime, memoryUsage, Scope } from "@proj/runtime";
 import { describe, expect, test } from "vitest";
 import { fromList, randomVectors, scattered } from "../../linalg/test/support";
 import { gridMatrices } from "../../multigrid/test/grid";
-import { gmshSection, jumps, nodalSystem, noise, sheared, steps, triangles } from "./splitting-cases";
+import { gmshSection, jumps, nodalSystem, noise, sheared, steps, triangles, uniform } from "./splitting-cases";
 
 const splitting = aggregation({ coarsestSize: 50 });
 const largest = (values: Float64Array): number => values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
@@ -149,6 +149,34 @@ describe("a Neumann problem in several pieces", () => {
       expect(error(solution, exact)).toBeLessThan(1e-5);
   });
 
+  test("has its other eigenvalues within the proved bound", () => {
+    using B = amli(A, { splitting, stabilizer: polynomial({ degree: 3, alpha: "proved" }) });
+    const [proof, { least, greatest }] = [B.proof(), B.estimate({ steps: 100 })];
+    expect([proof.applies && least > 1 / proof.condition, greatest]).toEqual([true, expect.closeTo(1, 2)]);
+  });
+
+  test.each([6, 10, 12, 14])("is solved from a file of %i digits, whichever way they round", (digits) => {
+    for (const seed of [1, 2, 3, 4]) {
+      const next = uniform(seed);
+      const edges = list.flatMap(([i, j, weight]) => (i < j ? [[i, j, -weight * (1 + next())]] : []));
+      // biome-ignore format: the four entries of an edge
+      const rounded = fromList(3201, 3201, edges.flatMap(([i, j, w]) => [[i, i, w], [j, j, w], [i, j, -w], [j, i, -w]]));
+      const b = image(rounded, exact);
+      rounded.values.set(rounded.values.map((value) => Number(value.toPrecision(digits))));
+      using B = amli(rounded);
+      const { solution, report } = B.solve(b, { tolerance: digits > 6 ? 1e-8 : 1e-5 });
+      expect([report.iterations <= 25, B.proof().applies]).toEqual([true, false]);
+      expect(error(image(rounded, solution), b)).toBeLessThan(digits > 6 ? 1e-7 : 1e-4);
+    }
+  });
+
+  test("is not mistaken for one that a faint mass term holds", () => {
+    // biome-ignore format: a sum
+    const held = linearCombination([[1, A], [1e-10, diagonalMatrix(A.diagonal().map((value) => value || 1))]]);
+    const ones = vectors(new Float64Array(A.rows).fill(1));
+    expect(error(amli(held).solve(image(held, ones), { tolerance: 1e-4 }).solution, ones)).toBeLessThan(1e-2);
+  });
+
   test("is refused if its load does not balance", () => {
     const b = zeros(exact);
     b.data[5] = 1;
@@ -175,5 +203,8 @@ describe("bad matrices are refused", () => {
     const [below, above, far] = [19.5, 20, 2000].map((square) => linearCombination([[1, K], [-square, M]]));
     expect(error(amli(below).solve(b).solution, image(ldlt(below), b))).toBeLessThan(1e-6);
     for (const A of [above, far]) expect(() => amli(A).solve(b)).toThrow(/indefinite/);
+    // Here the rescaling's relaxation diverges. The message must not quote a matrix that the caller has never seen.
+    // biome-ignore format: a sum
+    expect(() => amli(linearCombination([[1, K], [-1, diagonalMatrix(b.data)]]))).toThrow(/matrix is indefinite/);
   });
 });

@@ -10,6 +10,11 @@ export interface LanczosOptions {
   readonly steps?: number;
   /** For an indefinite operator: the extremes of the eigenvalues' moduli, at twice the cost a step. */
   readonly moduli?: boolean;
+  /**
+   * Removes from a vector, in place, its part in the null space of a singular operator. The eigenvalues are then the
+   * others. A preconditioner that ignores that part is not enough, as the recurrence would blow it up.
+   */
+  readonly deflate?: (v: Vectors) => void;
   readonly progress?: Progress;
 }
 
@@ -38,7 +43,7 @@ function tridiagonalEigenvalue(diagonal: readonly number[], beside: readonly num
 
 /** The extreme eigenvalues of a Hermitian operator by the Lanczos method, for each lane of a random `start`. */
 export function extremeEigenvalues(A: Operator, start: Vectors, options: LanczosOptions = {}): EigenvalueRange[] {
-  const { preconditioner, steps = 100, moduli = false, progress } = options;
+  const { preconditioner, steps = 100, moduli = false, deflate, progress } = options;
   if (!(Number.isInteger(steps) && steps > 0))
     throw new InputError(`The Lanczos method cannot take ${steps} steps.`, "Give 1 or more.");
   requireLinear("The Lanczos method", preconditioner);
@@ -49,6 +54,7 @@ export function extremeEigenvalues(A: Operator, start: Vectors, options: Lanczos
     preconditioner ? preconditioner.apply(r, out) : copy(r, out);
   /** Leaves P v in z, and both of unit length. A lane that is shorter than `least` has ended, and becomes zero. */
   const normalize = (least: readonly number[]): number[] => {
+    deflate?.(v);
     precondition(v, z);
     const lengths = dots(v, z).map(([square], lane) => (square > least[lane] ** 2 ? Math.sqrt(square) : 0));
     const factors = lengths.map((length) => length && 1 / length);

@@ -1,7 +1,7 @@
 // Aggregation takes constants to have little energy. In D A D, as after equilibration, it is D^-1 1 that has.
 import { diagonalMatrix, product, type SparseMatrix, vectors, zeros } from "@proj/linalg";
-import { gaussSeidel } from "@proj/multigrid";
 import { Scope } from "@proj/runtime";
+import { smootherOf } from "../engine/smoothed";
 import type { Splitting } from "../engine/splitting";
 
 const SWEEPS = 12;
@@ -13,7 +13,7 @@ function smoothVector(A: SparseMatrix): Float64Array {
   using scope = new Scope();
   const start = A.diagonal().map((value) => 1 / Math.sqrt(value));
   const v = vectors(scope.copy(start));
-  scope.own(gaussSeidel(A, { sweeps: SWEEPS })).after(zeros(v, scope), v);
+  smootherOf(A, SWEEPS, scope).after(zeros(v, scope), v);
   return start.map((value, row) => Math.max(Math.abs(v.data[row]), LEAST * value));
 }
 

@@ -7,7 +7,7 @@ const ROWS_A_CALL = 8192;
 /** Assembly leaves differences of a few roundings, far below this. */
 const ASYMMETRY = 1e-10;
 /** What assembly leaves of a sum that is zero, relative to the sizes of its terms. */
-const ROUNDING = 16 * Number.EPSILON;
+export const ROUNDING = 16 * Number.EPSILON;
 
 function* runsOf(rows: number): Generator<{ firstRow: number; lastRow: number }> {
   for (let firstRow = 0; firstRow < rows; firstRow += ROWS_A_CALL)
@@ -68,12 +68,11 @@ function firstFault(A: SparseMatrix): InputError | undefined {
 export const [POSITIVE_COUPLING, NEGATIVE_SUM, POSITIVE_SUM] = [1, 2, 4];
 
 /** Those bits for each row, and of all rows together. */
-export function rowFacts(A: SparseMatrix): { facts: Uint8Array; all: number } {
+export function rowFacts(A: SparseMatrix, rounding = ROUNDING): { facts: Uint8Array; all: number } {
   using scope = new Scope();
   const facts = scope.u8(A.rows);
   let all = 0;
-  for (const run of runsOf(A.rows))
-    all |= classifyRows({ ...run, ...A.pattern, values: A.values, rounding: ROUNDING, facts });
+  for (const run of runsOf(A.rows)) all |= classifyRows({ ...run, ...A.pattern, values: A.values, rounding, facts });
   return { facts: facts.slice(), all };
 }
 

@@ -6,7 +6,7 @@ import type { Split } from "./splitting";
 import type { TwoLevel } from "./two-level";
 import { Workspace } from "./workspace";
 
-function smootherOf(A: SparseMatrix, sweeps: number | undefined, scope: Scope): GaussSeidel {
+export function smootherOf(A: SparseMatrix, sweeps: number | undefined, scope: Scope): GaussSeidel {
   const diagonal = A.diagonal();
   for (let row = 0; row < A.rows; row++)
     if (!(diagonal[row] > 0)) throw indefinite("a coarse function has no positive energy");

@@ -14,7 +14,6 @@ import {
 } from "@proj/linalg";
 import { InputError, Resource, Scope } from "@proj/runtime";
 import type { Cycle } from "../stabilizers/stabilizer";
-import { shifted } from "./direct";
 import { Floating } from "./floating";
 import { requireSymmetricPositive } from "./inspect";
 import { lift, penalizedRows } from "./penalized";
@@ -28,6 +27,8 @@ export class System extends Resource {
   /** The same, made definite. */
   readonly finest: SparseMatrix;
   readonly diagonal: Float64Array;
+  /** Why no bound for `finest` carries over to `A`. */
+  readonly unproved: string | undefined;
   private readonly renumbering: Renumbering | undefined;
   private readonly floating: Floating | undefined;
   private penalized: number[] | undefined;
@@ -46,8 +47,8 @@ export class System extends Resource {
     this.A = renumbering?.matrix ?? scope.own(new SparseMatrix(matrix.pattern, matrix.values));
     const floating = Floating.of(this.A);
     this.floating = floating && scope.own(floating);
-    // A shift at the level of rounding keeps the blocks of a singular matrix invertible on all levels.
-    this.finest = floating ? scope.own(shifted(this.A, 64 * Number.EPSILON)) : this.A;
+    this.finest = floating ? scope.own(floating.definite(this.A)) : this.A;
+    this.unproved = floating?.strays && "The rows of a singular piece sum to zero only to the digits that were stored.";
     this.diagonal = this.finest.diagonal();
   }
 
@@ -73,6 +74,11 @@ export class System extends Resource {
     if (this.renumbering) this.renumbering.around(preconditioner, rhs, out);
     else preconditioner.apply(rhs, out);
     if (out.data !== x.data) x.data.set(out.data);
+  }
+
+  /** Removes the null vectors of `A`. */
+  centre(v: Vectors): void {
+    this.floating?.centre(v);
   }
 
   requireSolvable(b: Vectors): void {

@@ -22,7 +22,10 @@ function provedAlpha(cycle: Cycle): number {
 }
 
 function estimatedAlpha(A: SparseMatrix, cycle: Cycle): number {
-  const { least } = spectrum(A, { ...cycle, rows: A.rows, columns: A.rows, field: "real" }, 6);
+  const { least } = spectrum(A, {
+    preconditioner: { ...cycle, rows: A.rows, columns: A.rows, field: "real" },
+    steps: 6,
+  });
   // So few steps stay well inside the spectrum.
   return Math.min(Math.max(0.85 * least, 1e-3), 0.99);
 }
