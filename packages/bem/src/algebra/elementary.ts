@@ -1,7 +1,9 @@
+import { complex } from "@proj/linalg";
 import { Scope } from "@proj/runtime";
 import type { AssemblyOptions, Combination } from "../operators/assemble";
-import type { FunctionSpace } from "../spaces/function-space";
+import { type FunctionSpace, parentOf, Subspace } from "../spaces/function-space";
 import { embed } from "../spaces/pairing";
+import { requireNoLineTerms } from "../surface/orientation";
 import { Integral } from "./integral";
 import { Mass } from "./mass";
 import { SurfaceOperator } from "./surface-operator";
@@ -21,7 +23,13 @@ function spacesOf(roles: Roles): Record<"domain" | "range" | "dual", FunctionSpa
 /** A sum of the five operators below that is stored as one matrix. */
 export function combination(roles: Roles, factors: Combination, options: AssemblyOptions): SurfaceOperator {
   const spaces = spacesOf(roles);
-  return new SurfaceOperator(spaces, new Integral(spaces.dual, spaces.domain, { ...factors }, { ...options }));
+  const form = new Integral(spaces.dual, spaces.domain, { ...factors }, { ...options });
+  if (complex.abs(factors.hypersingular ?? 0) > 0) {
+    // A continuous subspace is one without the rim or a dual space, and both vanish there.
+    const zeroOnRim = spaces.dual instanceof Subspace && spaces.domain instanceof Subspace;
+    requireNoLineTerms(parentOf(spaces.domain).mesh, zeroOnRim);
+  }
+  return new SurfaceOperator(spaces, form);
 }
 
 /** Its weak form is the sparse mass matrix. */

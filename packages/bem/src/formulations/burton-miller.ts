@@ -3,6 +3,8 @@ import { combination } from "../algebra/elementary";
 import type { SurfaceOperator } from "../algebra/surface-operator";
 import { greenOf, waveOf } from "../green/green";
 import type { AssemblyOptions } from "../operators/assemble";
+import { parentOf } from "../spaces/function-space";
+import { requireClosed, requireOutward } from "../surface/orientation";
 import { radiusOf, type TraceSpaces, tracesOf } from "./traces";
 
 export interface BurtonMiller {
@@ -23,6 +25,9 @@ export interface BurtonMiller {
  */
 export function burtonMiller(spaces: TraceSpaces, options: AssemblyOptions): BurtonMiller {
   const { dirichlet, neumann } = tracesOf(spaces);
+  const { mesh } = parentOf(dirichlet);
+  requireClosed(mesh, "The equation of Burton and Miller");
+  requireOutward(mesh);
   const { wavenumber, damping } = waveOf(greenOf(options));
   const eta = complex.div(1, [1 / radiusOf(dirichlet) + damping, -wavenumber]);
   const flux = { singleLayer: 1, identity: complex.mul(0.5, eta), adjointDoubleLayer: eta };

@@ -1,13 +1,15 @@
 import { piecewiseConstant, type Space } from "@proj/fem";
 import { complex, type Preconditioner, type Scalar } from "@proj/linalg";
 import { InputError, Resource } from "@proj/runtime";
-import { combination, hypersingular, singleLayer } from "../algebra/elementary";
+import { combination } from "../algebra/elementary";
 import { type Form, productOf } from "../algebra/forms";
+import { Integral } from "../algebra/integral";
 import { inverseMassOf } from "../algebra/mass";
 import { blocks, type SurfaceOperator } from "../algebra/surface-operator";
 import type { AssemblyOptions, AssemblySettings } from "../operators/assemble";
 import { dualSpace } from "../spaces/dual-space";
 import { type FunctionSpace, parentOf, Subspace } from "../spaces/function-space";
+import { requireClosed } from "../surface/orientation";
 import { isConstant, requireContinuous, requireSurface } from "../surface/spaces";
 import { radiusOf, type TraceSpaces, tracesOf } from "./traces";
 
@@ -23,6 +25,7 @@ export function calderonProjector(
   if (side !== "interior" && side !== "exterior")
     throw new InputError(`A surface has no side "${side}".`, 'Give "exterior" or "interior".');
   const { dirichlet, neumann } = tracesOf(spaces);
+  requireClosed(parentOf(dirichlet).mesh, "The Calderon projector");
   const sign = side === "interior" ? 1 : -1;
   const [trace, flux] = [
     { range: dirichlet, dual: neumann },
@@ -76,9 +79,11 @@ export class CalderonPreconditioner extends Resource implements Preconditioner {
       ...settings,
       wavenumber: [0, Math.hypot(1 / radiusOf(space), complex.abs(wavenumber))] as const,
     };
-    const opposite = (target === "singleLayer" ? hypersingular : singleLayer)(partner, equation);
+    // Its form is definite on a screen too, where it is not that of the hypersingular operator.
+    const factors = target === "singleLayer" ? { hypersingular: 1 } : { singleLayer: 1 };
+    const opposite = new Integral(partner, partner, factors, equation);
     const inverse = inverseMassOf(partner, primal);
-    const form = productOf([inverse, opposite.form, inverse.transpose()]);
+    const form = productOf([inverse, opposite, inverse.transpose()]);
     this.scope.own({
       dispose: () => {
         for (const leaf of form.leaves) leaf.release();

@@ -5,6 +5,7 @@ import { compressedOperators } from "../compression/assemble";
 import { type Equation, type GreensFunction, greenOf, isBuiltIn, waveOf } from "../green/green";
 import { type PairQuadrature, pairQuadrature } from "../quadrature/pair-rules";
 import { gram } from "../surface/gram";
+import { requireOriented } from "../surface/orientation";
 import { Panels } from "../surface/panels";
 import { requireContinuous, requireOneSurface, type SpacePair } from "../surface/spaces";
 import type { BoundaryOperator } from "./boundary-operator";
@@ -61,6 +62,9 @@ function requireHypersingular({ test, trial }: SpacePair, green: GreensFunction)
 export function checkCombination(spaces: SpacePair, combination: Combination, green: GreensFunction): Field {
   const field = fieldOf(combination, green);
   if (complex.abs(combination.hypersingular ?? 0) > 0) requireHypersingular(spaces, green);
+  const { doubleLayer = 0, adjointDoubleLayer = 0, hypersingular = 0 } = combination;
+  if ([doubleLayer, adjointDoubleLayer, hypersingular].some((factor) => complex.abs(factor) > 0))
+    requireOriented(spaces.test.mesh);
   return field;
 }
 

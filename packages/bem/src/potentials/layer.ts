@@ -4,7 +4,9 @@ import { InputError, Resource, type Scope } from "@proj/runtime";
 import { type GreensFunction, waveOf } from "../green/green";
 import type { ClusterTree } from "../hmatrix/cluster-tree";
 import { pointsOf, type RulePoint } from "../quadrature/pair-rules";
+import { requireOriented } from "../surface/orientation";
 import { Panels } from "../surface/panels";
+import { requireSurface } from "../surface/spaces";
 import { neighbours } from "./neighbours";
 import { cellTree } from "./plan";
 
@@ -40,6 +42,8 @@ export class Layer extends Resource {
     { single, double }: { single?: Vectors; double?: Vectors },
   ) {
     super();
+    requireSurface(space);
+    if (double) requireOriented(space.mesh);
     for (const given of [single, double]) {
       if (!given) continue;
       requireShape(given, { rows: space.size, lanes, field: given.field });
