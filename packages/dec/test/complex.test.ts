@@ -89,4 +89,6 @@ test("cochains of the wrong kind are refused, by the types where they can tell",
       pointwise((x, y) => 1 / Math.hypot(x, y)),
     ),
   ).toThrow(/not finite on vertex/);
+  expect(() => deRhamMap(complex, 0, (x) => x)).toThrow(/in `pointwise`/);
+  expect(() => deRhamMap(complex, 0, (_points, _count, out) => out.fill(0))).not.toThrow();
 });

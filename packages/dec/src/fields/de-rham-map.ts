@@ -75,7 +75,14 @@ export function deRhamMap<K extends Degree>(
       }
     }
     const samples = new Float64Array(width * components * count);
-    form(points, count, samples);
+    const returned: unknown = form(points, count, samples);
+    // A function of (x, y, z) would fill nothing, and so pass for the zero form.
+    if (returned !== undefined && returned !== samples && samples.every((sample) => sample === 0)) {
+      throw new InputError(
+        "The form returns a value, and fills nothing in.",
+        "Wrap a function of x, y and z in `pointwise`. A function of whole batches writes to `out`, and returns nothing.",
+      );
+    }
     for (let plane = 0, p = 0; plane < width * components; plane++) {
       const c = plane % components;
       const column = (plane - c) / components;
