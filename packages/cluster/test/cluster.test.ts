@@ -87,7 +87,7 @@ describe.skipIf(!hasRedis && !process.env.CI)("with a server", () => {
   }
 
   async function expectCleared(): Promise<void> {
-    await until(async () => (await activeJobs()) === 0, 50);
+    await until(async () => (await activeJobs()) === 0, 100);
     const keys = await inspect((client) => client.keys("*"));
     expect(keys.filter((key) => !/:(meta|id|events|marker|stalled-check|stalled)$/.test(key))).toEqual([]);
   }
@@ -126,7 +126,7 @@ describe.skipIf(!hasRedis && !process.env.CI)("with a server", () => {
   test("a killed worker's job goes to another, which keeps its lock through a long solve", async () => {
     write({ pause: 3, sweep: { damping: [1, 2] } });
     const [victim, submitter] = [await worker(), submit()];
-    await until(async () => (await activeJobs()) === 1, 20);
+    await until(async () => (await activeJobs()) === 1, 100);
     await victim.kill();
     const others = await Promise.all([worker(), worker()]);
     await expectPlainResult(submitter);

@@ -1,8 +1,8 @@
 import { createRuntime, Scope } from "@proj/runtime";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { Expression } from "../src/expression/expression";
 import { BINARY, UNARY } from "../src/expression/operations";
-import { Expression } from "../src/index";
 import { randomNumbers, rawValues } from "./sampling";
 
 const random = randomNumbers(2);

@@ -16,6 +16,8 @@ export async function bundle(entry: URL, outfile: string): Promise<string> {
     platform: "node",
     format: "esm",
     target: "node20",
+    // The tests start it some sixty times.
+    minifyWhitespace: true,
     tsconfig: join(root, "tsconfig.json"),
     banner: { js: 'import { createRequire as __r } from "node:module"; const require = __r(import.meta.url);' },
   });
@@ -53,7 +55,7 @@ export function start(program: string, args: readonly string[], options = {}): S
 
 export const killAll = (): Promise<unknown> => Promise.all([...running].map(({ kill }) => kill()));
 
-export async function until(holds: () => unknown, milliseconds = 3): Promise<void> {
+export async function until(holds: () => unknown, milliseconds = 10): Promise<void> {
   for (const end = performance.now() + 100_000; !(await holds()); ) {
     if (performance.now() > end) throw new Error(`This never held: ${holds}`);
     await new Promise((resume) => setTimeout(resume, milliseconds));

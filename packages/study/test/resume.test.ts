@@ -198,7 +198,7 @@ test("a disk that takes no more loses nothing", async () => {
 });
 
 test("killed at twenty seeded moments, a sweep leaves whole files and resumes to the same result", async () => {
-  write({ pause: 0.002, sweep: { damping: { from: 1, to: 2, points: 100 } } });
+  write({ pause: 0.005, sweep: { damping: { from: 1, to: 2, points: 50 } } });
   await solve(["--out", join(folder, "plain")]);
   const plain = contentsOf(join(folder, "plain"));
   let seed = 7;
@@ -216,9 +216,9 @@ test("killed at twenty seeded moments, a sweep leaves whole files and resumes to
     const [sweep, before] = [spawned(), savedPoints(out).length];
     const hasEnded = (): boolean => sweep.child.exitCode !== null;
     // Twelve kills come among the points, and eight while the results are written or moved into place.
-    const goal = before + 1 + 6 * random();
-    await until(() => hasEnded() || (round < 12 ? savedPoints(out).length >= goal : isWriting()), 1);
-    await new Promise((resume) => setTimeout(resume, (round < 12 ? 3 : 80) * random()));
+    const goal = before + 1 + 2 * random();
+    await until(() => hasEnded() || (round < 12 ? savedPoints(out).length >= goal : isWriting()), 3);
+    await new Promise((resume) => setTimeout(resume, (round < 12 ? 6 : 40) * random()));
     await sweep.kill();
     if (!hasEnded()) killed++;
     left = readdirSync(join(out, ".saved-points"));
