@@ -85,6 +85,8 @@ test("a changed file, key, plug-in or version is never answered from old results
     await solve(["--plugin", plugin, "--set", "amplifier=valve"]);
     expect(power()).toBe(4 * factor ** 2 * before);
   }
+  await solve(["--plugin", plugin, "--set", "amplifier=valve", "--set", "outputs.report=true"]);
+  expect(readFileSync(join(out, "report.html"), "utf8").includes("valve (a plug-in)")).toBe(true);
   rmSync(gain);
   expect(await solve()).toMatchObject({ status: 2, text: expect.stringContaining("cannot be read") });
 });

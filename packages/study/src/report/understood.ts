@@ -1,5 +1,6 @@
 // A parsed problem, as rows of a table.
 import { formatNumber } from "@proj/report";
+import { PluginPart } from "../app/plugins";
 import { Expression } from "../expression/expression";
 
 export type Row = [key: string, value: string];
@@ -12,6 +13,7 @@ const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(va
 function inline(value: unknown): string | undefined {
   if (typeof value === "number") return formatNumber(value, 8);
   if (value instanceof Expression) return value.text;
+  if (value instanceof PluginPart) return `${value.name} (a plug-in)`;
   if (typeof value !== "object" || value === null) return String(value);
   if (!isList(value)) return undefined;
   const { length } = value;
