@@ -93,6 +93,8 @@ test.each<[object, RegExp[]]>([
   [{ ...slow, ...dipole([0, 0, 1.05]) }, [/dipole is 0.05.* m from a surface.*at order 1, use edges of/]],
   [{ ...slow, ...dipole([0, 0, 0.1]), order: 2 }, [/absorbs.*infinite power/]],
   [{ ...slow, ...material({ permittivity: -2 }) }, [/hardly any loss.*sharp resonances/]],
+  [{ ...slow, ...material({ permittivity: 1e-3 }) }, [/nearly zero/]],
+  [{ ...slow, ...material({ permittivity: [0, 0.1] }) }, []],
   [material({ conductivity: 5.8e7 }), [/skin depth.*no result can be trusted/]],
   [{ wavelength: 1e9, ...material({ permittivity: [1, 1e14] }) }, [/Above 1e12/]],
   [{ wavelength: 13.6, mesh: { ...BASE.mesh, cells: 14 }, ...material({ permittivity: 45 }) }, [/sharp resonances/]],
@@ -179,6 +181,23 @@ test("an accuracy that sharp edges put out of reach is given up before the costl
   const { runs, warnings } = (await solve({ ...BASE, mesh, accuracy: 1e-12 }, { threads: 1 })).result;
   expect(runs[0]).toMatchObject({ converged: false, order: 4, refinements: 0 });
   expect(warnings).toContainEqual(expect.stringMatching(/steps that it would take do not fit/));
+});
+
+test("a probe in a shielded cavity gets a warning, and one in the conductor or outside none", async () => {
+  const { result } = await solve({
+    ...BASE,
+    mesh: { shape: "sphere", radii: [0.5, 1], cells: 4 },
+    materials: { layer1: {}, layer2: { permittivity: [1, 1e6] } },
+    wavelength: 1e7,
+    outputs: {
+      probes: [
+        [0.1, 0.2, 0.7],
+        [0, 0.1, 0.1],
+        [0, 0, 2],
+      ],
+    },
+  });
+  expect(result.warnings).toEqual([expect.stringMatching(/^At outputs.probes\[1\], the body cancels/)]);
 });
 
 test("a failed optical theorem is reported", async () => {

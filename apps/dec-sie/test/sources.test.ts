@@ -1,9 +1,10 @@
 import { dipoleNearSphere, mie, type Point } from "@proj/analytic";
 import { check, type ScatteringReport, solve } from "@proj/dec-sie";
 import { type Complex, complex } from "@proj/linalg";
+import { torus } from "@proj/mesh";
 import { describe, expect, test } from "vitest";
 import { directionOf, relativeError } from "./mie-errors";
-import { BASE, BRICK, COARSE_BALL, EPS0, IMPEDANCE, run, runs } from "./problems";
+import { BASE, BRICK, COARSE_BALL, EPS0, IMPEDANCE, moved, run, runs } from "./problems";
 
 const { abs, add, conj, mul } = complex;
 const patternOf = ({ farField }: ScatteringReport) => farField.map(({ F }) => F);
@@ -207,6 +208,20 @@ describe("impressed currents", () => {
     expect(relativeError(patternOf(current), patternOf(point))).toBeLessThan(0.01);
     for (const key of ["E", "H"] as const)
       expect(relativeError([current.probes[0][key]], [point.probes[0][key]])).toBeLessThan(0.01);
+  });
+
+  test("the shape of a coil counts in the order and the warnings, though it is no material", async () => {
+    const ring = { majorRadius: 1, minorRadius: 0.3, size: 0.5 };
+    const source = { current: { region: "all", density: ["-y", "x", 0] } };
+    const changes = { ...air, source, order: "auto", wavelength: 2e3 * Math.PI };
+    const { power } = await run({ ...changes, mesh: { shape: "torus", ...ring } });
+    const moment = Math.PI ** 2 * 0.09 * (1 + (3 * 0.09) / 4);
+    expect(Math.abs((power?.radiated ?? 0) / ((IMPEDANCE * 1e-12 * moment ** 2) / (12 * Math.PI)) - 1)).toBeLessThan(
+      0.01,
+    );
+    const faceted = moved(torus({ ...ring, size: 0.2 }), (point) => point);
+    const { warnings } = await check({ ...BASE, ...changes }, { mesh: faceted });
+    expect(warnings).toContainEqual(expect.stringMatching(/flat cells miss/));
   });
 
   test.each([

@@ -1,5 +1,5 @@
 import { facets, LOCAL_EDGES, LOCAL_FACETS, type Mesh } from "@proj/mesh";
-import { AXES, cross, distance, type Point, unit } from "../vector";
+import { AXES, cross, distance, length, type Point, unit } from "../vector";
 
 /** A quadratic triangle, facing out of the regions that it bounds. */
 export interface Patch {
@@ -42,6 +42,10 @@ export function surfaceOf(mesh: Mesh, chosen: readonly boolean[]): Patch[] {
 
 /** The mean edge. */
 export const sizeOf = ({ corners: [a, b, c] }: Patch): number => (distance(a, b) + distance(b, c) + distance(c, a)) / 3;
+
+/** Of the flat triangle. */
+export const areaOf = ({ corners: [a, b, c] }: Patch): number =>
+  length(cross(mixed([-1, 1], [a, b]), mixed([-1, 1], [a, c]))) / 2;
 
 /** At the middle of the edge opposite a corner. */
 export function normalAt({ corners, middles }: Patch, i: number): Point {

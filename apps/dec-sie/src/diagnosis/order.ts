@@ -35,11 +35,12 @@ export function causesOf(
   regions: readonly RegionSurvey[],
   settings: readonly Setting[],
   demands: readonly Demand[],
+  carrying: readonly boolean[],
 ): Cause[] {
   return [
     ...demands.map((demand) => ({ name: nameOf(demand), error: (order: number) => errorOf(demand, order) })),
     ...regions.flatMap((region, r) => (region.haloSize > 0 ? [inclusionCause(region, r, settings)] : [])),
-    ...shapeCauses(body, regions, settings),
+    ...shapeCauses(body, regions, settings, carrying),
   ];
 }
 

@@ -119,3 +119,9 @@ export function pointWarnings(
     ...sourceWarnings(observers),
   ];
 }
+
+/** For the probes with these indices. */
+export const shieldingWarning = (probes: readonly number[]): string | undefined =>
+  probes.length > 0
+    ? `At ${nameOf(probes)}, the body cancels over 99% of the incident field. Errors go with the incident field, so what is left may be far off. Trust it only if a higher order gives the same.`
+    : undefined;

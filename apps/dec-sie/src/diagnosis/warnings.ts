@@ -14,6 +14,8 @@ import { facetingOf } from "./shape";
 /** Expected errors: one that is too large to pass in silence, and one at which the far field is lost as well. */
 const [DOUBTFUL, HOPELESS] = [0.04, 20];
 const LARGEST_PERMITTIVITY = 1e12;
+/** A gradient in the material costs an energy of this order, so below it the cells' error decides how much of one there is. */
+const SMALLEST_PERMITTIVITY = 0.02;
 
 const metres = (length: number): string => `${formatNumber(length, 3)} m`;
 export const hertz = (frequency: number): string => `${formatNumber(frequency, 4)} Hz`;
@@ -45,9 +47,10 @@ export function shapeWarnings(
   body: Body,
   regions: readonly RegionSurvey[],
   settings: readonly Setting[],
+  carrying: readonly boolean[],
   accuracy?: number,
 ): string[] {
-  const { region, error } = facetingOf(body, regions, settings);
+  const { region, error } = facetingOf(body, regions, settings, carrying);
   if (!(error > Math.min(accuracy ?? 1, DOUBTFUL / 2))) return [];
   const [cells, remedy] = body.mesh.curved
     ? ["quadratic", "Use smaller cells on its surface."]
@@ -63,6 +66,10 @@ function* extremeMaterial({ name, volume }: RegionSurvey, r: number, settings: r
   const huge = settings.find((setting) => modulus(setting) > LARGEST_PERMITTIVITY);
   if (huge) {
     yield `At ${hertz(huge.frequency)}, the permittivity of "${name}" is ${formatNumber(modulus(huge), 3)} in modulus. Above 1e12, rounding spoils the far field, the scattering cross section and E. Only the absorption and H are spared, and they need the skin depth resolved.`;
+  }
+  const faint = settings.find(({ media }) => media[r].extremes.some((eps) => complex.abs(eps) < SMALLEST_PERMITTIVITY));
+  if (faint) {
+    yield `At ${hertz(faint.frequency)}, the permittivity of "${name}" is nearly zero, so the equations hardly determine E in it. That field and the absorption may be far off, and the solver is slow; the fields outside and H are spared. Give the material its losses, or compare with a higher order.`;
   }
   // A ball first resonates when one wavelength of its material spans it.
   const radius = Math.cbrt((3 * volume) / (4 * Math.PI));

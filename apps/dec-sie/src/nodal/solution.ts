@@ -16,7 +16,7 @@ import { cellFieldOf } from "./cell-field";
 import { VolumeIntegrals } from "./integrals";
 import { type PlacedSources, placeSources } from "./placement";
 import { farFieldOf, MaterialSurface, type Traces, takeRows, wavesOf } from "./surfaces";
-import { addScattered, fieldInCells, incidentAt } from "./total-field";
+import { addScattered, fieldInCells, incidentAt, isShielded } from "./total-field";
 
 /** Excitations that share a pass over the surface for their near fields. */
 const TOGETHER = 8;
@@ -137,6 +137,10 @@ export function solveNodal(
 
   return {
     outcomes,
+    isShielded(e, p) {
+      const incident = incidentAt(sources[e].incident, k, points.subarray(3 * p, 3 * p + 3));
+      return isShielded(outcomes[e].field, p, incident, k, isFree(locations.cell[p]));
+    },
     /** F = i k (1 - s s^T) a */
     farField(wanted, directions, progress) {
       const traces = wanted.map((e) => outer[e]);

@@ -78,3 +78,17 @@ export function fieldInCells(
   }
   return field;
 }
+
+/** The shares of the incident field that errors commonly reach. Surface integrals are more accurate than cells. */
+const NOISE = { background: 1e-3, cells: 1e-2 };
+/** Below this k the incident E is all but uniform, and the cells can cancel it exactly. */
+const STATIC = 0.01;
+
+/** Whether the scattered field at point p all but cancels the incident one, which is given at that point alone. */
+export function isShielded(total: Field, p: number, incident: Field, k: number, inBackground: boolean): boolean {
+  const share = inBackground ? NOISE.background : NOISE.cells;
+  const isFaint = (key: "E" | "H"): boolean =>
+    Math.hypot(...incident[key].map((_, plane) => total[key][plane * total.count + p])) <
+    share * Math.hypot(...incident[key]);
+  return isFaint("H") || ((inBackground || k >= STATIC) && isFaint("E"));
+}

@@ -46,6 +46,8 @@ export interface Wishes {
 
 export interface Solution {
   readonly outcomes: readonly Outcome[];
+  /** Whether the field at one of the wished points is so small a part of the incident one that it may be mostly error. */
+  isShielded(excitation: number, point: number): boolean;
   /** For each of these excitations and each direction, F: all of E but a plane wave tends to F exp(i k r) / r. */
   farField(excitations: readonly number[], directions: readonly Point[], progress?: Progress): ComplexVector[][];
 }

@@ -156,14 +156,16 @@ export function prepare(problem: Problem, context: Context): Preparation {
       using trial = new Discretization(body, order);
       return isAffordable(planned(trial, known).memory);
     };
-    const causes = causesOf(body, regions, settings, demands);
+    const { currents } = illuminations[0].excitation(wavenumber);
+    const carrying = regions.map((_, r) => currents.some((current) => current.regions.includes(r)));
+    const causes = causesOf(body, regions, settings, demands, carrying);
     const choice =
       problem.order === "auto" ? chooseOrder(causes, mesh.cellCount, fits) : givenOrder(causes, problem.order);
     const discretization = keep("discretization", [body, choice.order], () => new Discretization(body, choice.order));
     const { plans, memory } = planned(discretization, known);
 
     materialWarnings(body, regions, settings).forEach(warn);
-    shapeWarnings(body, regions, settings, problem.accuracy).forEach(warn);
+    shapeWarnings(body, regions, settings, carrying, problem.accuracy).forEach(warn);
     // With `accuracy`, the order and the mesh are not final.
     if (problem.accuracy === undefined) resolutionWarnings(demands, choice.order).forEach(warn);
     if (memory <= memoryLimit()) {

@@ -1,6 +1,7 @@
 // From a solution to the reports, tables and files of its runs.
 import { complex } from "@proj/linalg";
 import type { Context, OutputFile, RunOutput } from "@proj/study";
+import { shieldingWarning } from "../diagnosis/points";
 import { opticalTheoremWarning, roundingWarning } from "../diagnosis/warnings";
 import { preconditionerOf } from "../potentials/plan";
 import { conventionOf, type Setting, signOf } from "../problem/setting";
@@ -131,7 +132,9 @@ export class Runs {
     const { everywhere, wanted, forward, backward } = patterns[e];
     const balance = { radiated: totalOf(rule, everywhere), absorbed: absorbed.reduce((a, b) => a + b) };
 
-    const doubts = [roundingWarning(setting, outcome)];
+    const { onSource } = observers.probes;
+    const shielded = [...onSource.keys()].filter((p) => !onSource[p] && solution.isShielded(e, p));
+    const doubts = [roundingWarning(setting, outcome), shieldingWarning(shielded)];
     if (wave) {
       const k = setting.wavenumber * body.radius;
       const extinction = complex.mul((4 * Math.PI) / k, dot(wave.field.map(complex.conj), forward));
