@@ -24,8 +24,8 @@ export interface AmliOptions {
   /** Makes the default stabiliser a polynomial instead, as MINRES, COCG and plain CG need. */
   readonly linear?: boolean;
   /**
-   * A level is left unstabilised where that would take its `complexity` above this. The default is 5, or no limit if
-   * a stabiliser is given.
+   * A level is left unstabilised where that would take its `complexity` above this. The default is 5, or 100 if a
+   * stabiliser is given: where levels shrink by less than its degree, the cost would otherwise grow exponentially.
    */
   readonly complexity?: number;
   /** Replaces the splitting's own pivot preconditioner on every level. */
@@ -52,7 +52,9 @@ export class Amli extends Resource implements Preconditioner {
 
   constructor(matrix: SparseMatrix, options: AmliOptions) {
     super();
-    const { splitting = aggregation(), pivot, linear, complexity = options.stabilizer ? Infinity : 5 } = options;
+    if (!matrix?.pattern)
+      throw new InputError("AMLI needs a `SparseMatrix`.", "Make one with `fromTriplets` or `readMatrixMarket`.");
+    const { splitting = aggregation(), pivot, linear, complexity = options.stabilizer ? 100 : 5 } = options;
     const stabilizer = (degree: number): Stabilizer =>
       options.stabilizer ?? (linear ? polynomial({ degree, alpha: "estimated" }) : flexibleSteps(degree));
     const { scope } = this;
@@ -63,7 +65,10 @@ export class Amli extends Resource implements Preconditioner {
       const { finest, diagonal } = this.system;
       this.cycle = buildCycle(finest, splitting, diagonal, { stabilizer, pivot, complexity, scope, levels });
       if (linear && this.cycle.nonlinear)
-        throw new InputError("The stabiliser is not linear.", "Take a polynomial, or leave `linear` out.");
+        throw new InputError(
+          "The stabiliser or the pivot is not linear.",
+          "Take a polynomial and a fixed pivot, or leave `linear` out.",
+        );
     } catch (error) {
       this.dispose();
       throw error;

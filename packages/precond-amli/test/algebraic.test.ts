@@ -74,6 +74,12 @@ test("the spectrum of an M-matrix lies within the proved bound, and other matric
   expect(reason(linearCombination([[1, K], [-1, M]]))).toEqual({ applies: false, reason: expect.stringMatching(/negative sum/) });
 });
 
+test("a degree that outruns the coarsening does not make a cycle exponentially dear", () => {
+  const halving = aggregation({ passes: 1, coarsestSize: 1, smoothed: false });
+  using B = amli(gridMatrices(2, 40).K, { splitting: halving, stabilizer: polynomial({ degree: 30 }) });
+  expect([B.levels.length > 3, B.complexity <= 100]).toEqual([true, true]);
+});
+
 describe("matrices from other programs", () => {
   const { K } = gridMatrices(2, 60, ([x, y]) => ((Math.floor(4 * x) + Math.floor(4 * y)) % 2 ? 1e3 : 1));
 
@@ -207,4 +213,18 @@ describe("bad matrices are refused", () => {
     // biome-ignore format: a sum
     expect(() => amli(linearCombination([[1, K], [-1, diagonalMatrix(b.data)]]))).toThrow(/matrix is indefinite/);
   });
+});
+
+test("a splitting of one's own passes on a nonlinear pivot, and proves nothing from impossible constants", () => {
+  const { K } = gridMatrices(2, 21);
+  const pairs = Array.from({ length: K.rows }, (_, row) => [row, row >> 1, 1]);
+  const coarse = fromList(K.rows, K.rows / 2, pairs);
+  const fine = Array.from({ length: K.rows / 2 }, (_, k) => 2 * k);
+  const own = (more) => amli(K, { splitting: () => ({ coarse, fine, ...more }) });
+  const stating = (facts) => (A11) => Object.assign(ldlt(A11), facts);
+  const preconditioner = own({ pivot: stating({ nonlinear: true }) });
+  expect(() => cg(K, vectors(noise(K.rows)), { preconditioner })).toThrow(/nonlinear/);
+  const applies = (cbs, condition) => own({ cbs, pivot: stating({ condition }) }).proof().applies;
+  expect([applies(0.9, 1), applies(-1, 1), applies(0.9, 0.1)]).toEqual([true, false, false]);
+  expect(() => own({ coarse: undefined })).toThrow(/no prolongation/);
 });

@@ -39,10 +39,13 @@ function boundOf(split: Split, { pivotCondition }: TwoLevel, coarse: Cycle): Bou
   if (typeof below === "string") return below;
   const cbs = typeof split.cbs === "function" ? split.cbs() : (split.cbs ?? "The splitting states no CBS constant.");
   if (typeof cbs === "string") return cbs;
-  return cbs < 1 ? levelCondition({ cbs, pivotCondition }, below) : "The CBS constant is not below 1.";
+  if (!(cbs >= 0 && cbs < 1)) return `The squared CBS constant is ${cbs}, and so not in [0, 1).`;
+  if (!(pivotCondition >= 1)) return `The pivot states a condition of ${pivotCondition}, and none is below 1.`;
+  return levelCondition({ cbs, pivotCondition }, below);
 }
 
 function requireCoarser(A: SparseMatrix, { coarse, coarseMatrix }: Split): void {
+  if (!coarse?.pattern) throw new InputError("A split has no prolongation.", "Give a `SparseMatrix` as `coarse`.");
   if (coarse.rows === A.rows && coarse.columns < A.rows && (coarseMatrix?.rows ?? coarse.columns) === coarse.columns)
     return;
   throw new InputError(
@@ -82,7 +85,7 @@ export function buildCycle(
   const work = scope.own(new Workspace([coarseMatrix.rows, coarseMatrix.rows]));
   let bound: Bound | undefined;
   return {
-    nonlinear: coarse.nonlinear,
+    nonlinear: coarse.nonlinear || Boolean(step.nonlinear),
     work: A.values.length + coarse.work,
     bound: () => (bound ??= boundOf(split, step, coarse)),
     apply(r, x) {

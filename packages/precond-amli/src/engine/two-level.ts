@@ -11,6 +11,8 @@ export interface TwoLevel {
   readonly coarseMatrix: SparseMatrix;
   /** As that of a `PivotSolver`. */
   readonly pivotCondition: number | undefined;
+  /** True if the pivot is nonlinear, as an inner iteration is. */
+  readonly nonlinear?: boolean;
   /** Finds the coarse residual. It may leave a part of the answer in x. */
   descend(r: Vectors, x: Vectors, coarseResidual: Vectors): void;
   /** Completes x from the coarse solution. */
@@ -32,7 +34,8 @@ export function blockFactorization(
   scope: Scope,
 ): TwoLevel {
   using temporary = new Scope();
-  const { fine, coarse, interior } = split;
+  const { coarse, interior } = split;
+  const fine = Array.isArray(split.fine) ? Int32Array.from(split.fine) : split.fine;
   const complement = fine instanceof Int32Array ? scope.own(transpose(temporary.own(selection(fine, A.rows)))) : fine;
   const spanned = complement.columns + coarse.columns + (interior?.length ?? 0);
   if (complement.rows !== A.rows || (spanned < A.rows && !split.interiorInverse)) {
@@ -56,7 +59,8 @@ export function blockFactorization(
   return {
     prolongation: P,
     coarseMatrix: split.coarseMatrix ?? scope.own(product(Pt, AP())),
-    pivotCondition: C.condition,
+    pivotCondition: C.nonlinear ? undefined : C.condition,
+    nonlinear: C.nonlinear,
     descend(r, _, coarseResidual) {
       const [r1, y] = work.like(r);
       Zt.apply(r, r1);
