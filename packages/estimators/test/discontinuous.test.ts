@@ -116,6 +116,17 @@ test("the lifted flux of a step is the step over the width", () => {
   expect(nodal).toEqual([-2, 4, -2].map((value) => expect.closeTo(value, 12)));
 });
 
+test("the adaptive loop does not stop at a peak that its quadrature has only grazed, nor run on at a jump", () => {
+  const adapted = (source) =>
+    solveAdaptively(box({ min: [0, 0], max: [1, 1], cells: 2 }), () => ({ source }), {
+      tolerance: 0.1,
+      maxUnknowns: 300,
+    });
+  expect(adapted((x, y) => 1e3 * Math.exp(-3000 * ((x - 0.31) ** 2 + (y - 0.23) ** 2))).converged).toBe(false);
+  const { converged, bounds } = adapted((x) => Number(x > 0.45));
+  expect([converged, bounds.guaranteed]).toEqual([true, false]);
+});
+
 test("assumptions that fail are named", () => {
   using space = discontinuous(unitGrid(3));
   using fixed = interiorPenalty(space);

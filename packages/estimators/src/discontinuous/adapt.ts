@@ -55,10 +55,13 @@ export function solveAdaptively<M extends AnyMesh>(
     const solution = solved.solution.data;
     const bounds = discontinuousBounds(method, stated, solution, { ...options, constants });
     history.push({ unknowns: space.size, lower: bounds.lower, upper: bounds.upper });
-    const result = { converged: bounds.upper <= tolerance, mesh, solution, bounds, history };
+    const isSmall = bounds.upper <= tolerance;
+    const result = { converged: isSmall && bounds.resolved, mesh, solution, bounds, history };
     if (result.converged) return result;
     const any: AnyMesh = mesh;
-    const finer = (isCubeMesh(any) ? refineCubes(any) : bisect(any, mark(bounds.indicators)).mesh) as M;
+    // Indicators know nothing of a peak that the quadrature has only grazed.
+    const marked = (): Int32Array => (isSmall ? Int32Array.from(bounds.indicators.keys()) : mark(bounds.indicators));
+    const finer = (isCubeMesh(any) ? refineCubes(any) : bisect(any, marked()).mesh) as M;
     if (finer === mesh || finer.cellCount * space.element.size > maxUnknowns) return result;
     [mesh, constants] = [finer, bounds.constants];
   }

@@ -11,6 +11,15 @@ const ROUNDING = 1e-10;
 /** An error of the data matters once it may move the solution by this share of the upper bound. */
 const NEGLIGIBLE = 1e-3;
 
+/** Rules that differ by this share of the data's size have not seen its shape. */
+const GROSS = 0.1;
+
+interface Doubts {
+  /** A sentence for each assumption that fails. */
+  readonly caveats: string[];
+  readonly resolved: boolean;
+}
+
 /** `poincare` has that constant of each cell. */
 type Constants = EnergyConstants & { readonly poincare: Float64Array };
 
@@ -75,9 +84,9 @@ function change(used: Integrals, finer: Integrals, weights?: Float64Array): [mea
   return [Math.sqrt(means), Math.sqrt(rest)];
 }
 
-function doubtfulData(setting: Setting, { friedrichs, trace, poincare }: Constants, upper: number): string[] {
+function doubtfulData(setting: Setting, { friedrichs, trace, poincare }: Constants, upper: number): Doubts {
   const { mesh, method, data } = setting;
-  if (!data.source && !data.flux) return [];
+  if (!data.source && !data.flux) return { caveats: [], resolved: true };
   const degree = setting.ruleDegree();
   using linear = discontinuous(mesh, { degree: 1 });
   const [used, finer] = [
@@ -88,9 +97,10 @@ function doubtfulData(setting: Setting, { friedrichs, trace, poincare }: Constan
   const flux = Math.hypot(...change(used[1], finer[1]));
   const sizeOf = ({ data: sums, measures }: Integrals): number =>
     Math.sqrt(sums.reduce((total, sum, cell) => total + (measures[cell] && sum ** 2 / measures[cell]), 0));
-  const noise = ROUNDING * (friedrichs * sizeOf(used[0]) + trace * sizeOf(used[1]));
+  const size = friedrichs * sizeOf(used[0]) + trace * sizeOf(used[1]);
+  const [disagreement, noise] = [friedrichs * means + rest + trace * flux, ROUNDING * size];
   const matters = (effect: number): boolean => effect > NEGLIGIBLE * upper + noise;
-  const doubts = matters(friedrichs * means + rest + trace * flux)
+  const doubts = matters(disagreement)
     ? [
         `Rules of degree ${degree} and ${degree + 2} disagree about the data, so both bounds are estimates. Raise the data's \`degree\`, or refine the mesh.`,
       ]
@@ -103,10 +113,10 @@ function doubtfulData(setting: Setting, { friedrichs, trace, poincare }: Constan
         `The data of a part with flux conditions all round adds up to ${shown(imbalance)}, so there is no solution. Make it balance.`,
       );
   }
-  return doubts;
+  return { caveats: doubts, resolved: disagreement <= GROSS * Math.max(size, upper) };
 }
 
-/** A sentence for each assumption that fails. */
-export function caveatsOf(setting: Setting, v: DiscreteField, constants: Constants, upper: number): string[] {
-  return [...missedValues(setting, v), ...doubtfulData(setting, constants, upper)];
+export function doubtsOf(setting: Setting, v: DiscreteField, constants: Constants, upper: number): Doubts {
+  const { caveats, resolved } = doubtfulData(setting, constants, upper);
+  return { caveats: [...missedValues(setting, v), ...caveats], resolved };
 }

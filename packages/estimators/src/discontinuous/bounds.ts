@@ -3,7 +3,7 @@ import { type AnyMesh, referenceCell } from "@proj/mesh";
 import { InputError, Scope } from "@proj/runtime";
 import { valueIn } from "../constants/body";
 import { Bound } from "../majorants/bound";
-import { caveatsOf } from "./assumptions";
+import { doubtsOf } from "./assumptions";
 import type { ConformingChoice, DependentChoice, FluxField } from "./choice";
 import { conforming } from "./conforming";
 import { type EnergyConstants, energyConstants } from "./constants";
@@ -49,6 +49,8 @@ export interface DiscontinuousBounds {
   /** False if an assumption is seen to fail. The `caveats` then say which. */
   readonly guaranteed: boolean;
   readonly caveats: readonly string[];
+  /** False if the quadrature misses the data so badly that the bounds are no use even as estimates. */
+  readonly resolved: boolean;
   /** Each cell's share of the squared upper bound. */
   readonly indicators: Float64Array;
   /** The part of the error that is known exactly: the root of the integrals of penalty [u]^2. */
@@ -193,12 +195,13 @@ export function discontinuousBounds(
   ];
   const nonconformity = Math.hypot(jumps, gap.value);
   const minorant = Math.max(0, 2 * total(ofConforming.tested) - witnessEnergy);
-  const caveats = caveatsOf(setting, v, { ...constants, poincare }, upper);
+  const { caveats, resolved } = doubtsOf(setting, v, { ...constants, poincare }, upper);
   return {
     lower: Math.hypot(jumps, seen(ofSolution)),
     upper,
     guaranteed: caveats.length === 0,
     caveats,
+    resolved,
     indicators,
     jumps,
     published: {
