@@ -128,6 +128,17 @@ test("dg reaches an accuracy on an L in few steps of the solver, and has the kno
   expect(Math.abs(error.stateNorm - Math.sqrt(0.2140758))).toBeLessThan(error.upper ** 2 / error.stateNorm);
 });
 
+test.each([{ value: 300 }, { transfer: 10, ambient: 300 }])("a uniform state needs no refinement: %o", async (all) => {
+  const { converged, history, error } = await run({
+    mesh: { shape: "disk", radii: [0.5, 1], size: 0.2 },
+    materials: { ...uniform, layer1: { diffusivity: 1e5 } },
+    boundaries: { all },
+    accuracy: 0.01,
+    budget: { unknowns: 3000 },
+  });
+  expect([converged, (history?.length ?? 1) === 1, error.upper < 1e-4]).toEqual([true, true, true]);
+});
+
 test("thin cells are solved without being asked", async () => {
   const { converged, iterations } = await run({
     mesh: square([4, 256]),

@@ -13,7 +13,7 @@ import {
   mass,
   type Space,
 } from "@proj/fem";
-import { type SparseMatrix, type Vectors, vectors, zeros } from "@proj/linalg";
+import { image, type SparseMatrix, type Vectors, vectors, zeros } from "@proj/linalg";
 import { boundaryFacets, cellMeasures, connectedComponents } from "@proj/mesh";
 import { FloatingBody, type HarmonicData, periodicDiffusion } from "@proj/multiharmonic";
 import { Scope } from "@proj/runtime";
@@ -94,6 +94,13 @@ function averaged({ mesh, diffusion }: Model, values: Float64Array, fixed: Vecto
   return state;
 }
 
+/** The constant nearest in energy to the solution. Started there, CG leaves no noise in a state that is uniform. */
+function bestConstant(matrix: SparseMatrix, loads: Vectors): number {
+  const total = ({ data }: Vectors): number => data.reduce((sum, value) => sum + value, 0);
+  const energy = total(image(matrix, vectors(new Float64Array(matrix.rows).fill(1))));
+  return energy > 0 ? total(loads) / energy : 0;
+}
+
 /** The solution belongs to `owner`. Its `state` is the continuous average. */
 export function solveBroken(setting: Setting, data: Data, owner: Scope): Solved {
   using scope = new Scope();
@@ -114,6 +121,7 @@ export function solveBroken(setting: Setting, data: Data, owner: Scope): Solved 
     const bodies = floatingBodies(model, () => (masses ??= scope.own(mass(space))));
     for (const body of bodies) body.removeImbalance(loads, uncertainBalance(data));
     const solution = vectors(owner.f64(space.size));
+    if (!guess && bodies.length === 0) solution.data.fill(bestConstant(matrix, loads));
     for (let dof = 0; guess && dof < space.size; dof++)
       solution.data[dof] = guess.state.data[2 * guess.state.lanes * mesh.cells[dof]];
     const report = solveInteriorPenalty({ problem, system, matrix, bodies }, loads, solution, progress);

@@ -74,7 +74,7 @@ function warningsOf({ step, bracket, shortfall }: Adaptation): string[] {
   if (bracket && finite(bracket.upper) === null) {
     warnings.push(
       step.valuesJump
-        ? "There is no upper bound: the boundary values jump in space, so the gradient of the true state is not square-integrable. Join them continuously, or give a large transfer coefficient in their place."
+        ? "There is no upper bound: the boundary values jump in space, so the gradient of the true state is not square-integrable, or they change too sharply for this mesh to tell. Refine it, join them continuously, or give a large transfer coefficient in their place."
         : "There is no upper bound, as no Friedrichs constant could be proved. A part of the mesh may hang on by an edge or a vertex alone, or only by a transfer that falls to zero.",
     );
   }
