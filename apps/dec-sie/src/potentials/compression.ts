@@ -3,7 +3,6 @@ import { boundaryOperatorBytes } from "@proj/bem";
 import { memoryLimit } from "@proj/runtime";
 import { volumeBytes } from "./cost";
 import type { Discretization } from "./discretization";
-import { storageOf } from "./exterior-plan";
 import { largestPermittivity, type Scene } from "./scene";
 import type { SolverSettings } from "./settings";
 
