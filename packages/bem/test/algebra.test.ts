@@ -91,6 +91,7 @@ test("a meaningless expression fails at once, and says why", () => {
         ),
       /one equation for each/,
     ],
+    [() => singleLayer(p0, { wavenumber: 200 }).weakForm(), /radians of the wave/],
     [() => project(p1, () => Number.NaN), /data is NaN/],
   ];
   for (const [make, message] of cases) expect(make).toThrow(message);

@@ -3,7 +3,7 @@ import { complex, type Field, type Scalar } from "@proj/linalg";
 import { InputError, type Progress, requireMemory, Scope } from "@proj/runtime";
 import { compressedOperators } from "../compression/assemble";
 import { type Equation, type GreensFunction, greenOf, isBuiltIn, waveOf } from "../green/green";
-import { type PairQuadrature, pairQuadrature } from "../quadrature/pair-rules";
+import { type PairQuadrature, pairQuadrature, requireFollowable } from "../quadrature/pair-rules";
 import { gram } from "../surface/gram";
 import { requireOriented } from "../surface/orientation";
 import { Panels } from "../surface/panels";
@@ -84,6 +84,7 @@ function prepare(
     layers: LAYERS.map((term) => complex.of(combination[term] ?? 0)),
   }));
   const panels = scope.own(new Panels(pair.test, pair.trial));
+  requireFollowable(waveOf(green).wavenumber * panels.longest);
   const quadrature = pairQuadrature(panels.tables.degree, options.quadrature, waveOf(green).damping * panels.longest);
   return { pair, green, sums, panels, quadrature, ...chooseStorage(panels, green, quadrature, sums, options) };
 }

@@ -3,7 +3,7 @@ import { complex, copyLanes, requireShape, type Vectors, zeros } from "@proj/lin
 import { InputError, Resource, type Scope } from "@proj/runtime";
 import { type GreensFunction, waveOf } from "../green/green";
 import type { ClusterTree } from "../hmatrix/cluster-tree";
-import { pointsOf, type RulePoint } from "../quadrature/pair-rules";
+import { pointsOf, type RulePoint, requireFollowable } from "../quadrature/pair-rules";
 import { requireOriented } from "../surface/orientation";
 import { Panels } from "../surface/panels";
 import { requireSurface } from "../surface/spaces";
@@ -12,8 +12,6 @@ import { cellTree } from "./plan";
 
 /** The highest degree whose rule fits a batch. */
 const HIGHEST_DEGREE = 21;
-/** The most radians along an edge that a rule of that degree follows. A decay length counts as half of one. */
-const MOST_PHASE = 20;
 
 /** Some lanes of complex vectors, or zeros. */
 export function lanesOf(x: Vectors | undefined, rows: number, first: number, lanes: number, scope: Scope): Vectors {
@@ -52,12 +50,12 @@ export class Layer extends Resource {
     }
     this.panels = this.scope.own(new Panels(space));
     const { wavenumber, damping } = waveOf(green);
-    if (Math.hypot(wavenumber, damping / 2) * this.panels.longest > MOST_PHASE) {
+    try {
+      // A decay length counts as half a radian.
+      requireFollowable(Math.hypot(wavenumber, damping / 2) * this.panels.longest);
+    } catch (error) {
       this.dispose();
-      throw new InputError(
-        `The longest edge spans ${this.phase.toPrecision(3)} radians or decay lengths, too many to integrate.`,
-        "Refine the mesh, or check the unit of the wavenumber.",
-      );
+      throw error;
     }
     [this.single, this.double] = [single, double].map(
       (given) => given && lanesOf(given, space.size, 0, lanes, this.scope),

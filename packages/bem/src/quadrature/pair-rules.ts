@@ -26,6 +26,18 @@ export interface PairQuadrature {
   readonly bisections: number;
 }
 
+/** The most radians along an edge that any rule here follows. */
+const MOST_PHASE = 20;
+
+/** Beyond it the cause is nearly always a unit. */
+export function requireFollowable(phase: number): void {
+  if (phase <= MOST_PHASE) return;
+  throw new InputError(
+    `The longest edge spans ${phase.toPrecision(3)} radians of the wave, too many to integrate.`,
+    "Refine the mesh, or check the unit of the wavenumber.",
+  );
+}
+
 /** The Gauss points that follow a Green's function which decays by exp(-`decay`) along the longest edge. */
 function pointsForDecay(degree: number, decay: number): number {
   const most = Math.min(12, Math.floor(BATCH / faceRule(2, 2 * degree).length));
