@@ -10,13 +10,13 @@ const unit = { all: { capacity: 1, diffusivity: 1 } };
 const run = async (problem, options) => (await solve(problem, options)).result.runs[0];
 const distance = (a, b) => Math.max(...a.map((value, i) => Math.abs(value - b[i]))) / Math.max(...b.map(Math.abs));
 
-test("cost, state and control converge to the series at second order, in 2D and 3D", async () => {
+test("cost, state and control converge to the series at second order, in 2D and 3D", { tags: ["large"] }, async () => {
   const { failures, rows } = await convergence({ 2: [32, 64] });
   expect([...failures, ...(await convergence({ 3: [8, 16] }, [false])).failures]).toEqual([]);
   expect(Number.parseFloat(rows[1][3])).toBeLessThan(2e-3);
 });
 
-test("the steps stay within their bounds for regularization from 1e-8 to 1e8", async () => {
+test("the steps stay within their bounds for regularization from 1e-8 to 1e8", { tags: ["large"] }, async () => {
   expect((await iterationCounts(24, [1e-2, 1e2, 1e5])).failures).toEqual([]);
 });
 

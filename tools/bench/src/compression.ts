@@ -38,7 +38,7 @@ async function run(cells: number, storage: "dense" | "compressed") {
   return { triangles: space.mesh.cellCount, storage, seconds, mebibytes: (A.bytes + B.bytes) / 2 ** 20, products };
 }
 
-export async function compression([few, many] = [29, 58]): Promise<Section[]> {
+export async function compression([few, many] = [28, 56]): Promise<Section[]> {
   await createRuntime({ threads: 2 });
   await run(8, "compressed");
   const runs = [await run(few, "dense"), await run(few, "compressed"), await run(many, "compressed")];

@@ -157,13 +157,19 @@ export async function cluster(): Promise<Section[]> {
   const url = `redis://127.0.0.1:${port}`;
   const submit = (problem: object) => solve("periodic-control", problem, "--cluster", url);
   const study = square(128, {}, { report: false });
+  const folder = mkdtempSync(join(tmpdir(), "proj-bench-"));
   const addWorker = async (): Promise<void> => {
-    const worker = start(process.execPath, [commandOf(study.app), "worker", url, "--threads", "1"]);
-    await until(() => worker.text().includes("Listening"));
+    // Into a file: nobody empties a pipe while a submitter is being timed, and a full one stops the worker.
+    const log = join(folder, "worker.log");
+    rmSync(log, { force: true });
+    writeFileSync(log, "");
+    const worker = [process.execPath, commandOf(study.app), "worker", url, "--threads", "1"];
+    start("sh", ["-c", 'exec "$@" >>"$0" 2>&1', log, ...worker]);
+    await until(() => readFileSync(log, "utf8").includes("Listening"));
     submit(swept(study, 6));
   };
   try {
-    await startRedis(port, tmpdir());
+    await startRedis(port, folder);
     await addWorker();
     const points = scaled(40);
     const one = submit(swept(study, points));
@@ -218,5 +224,6 @@ export async function cluster(): Promise<Section[]> {
     ];
   } finally {
     await killAll();
+    rmSync(folder, { recursive: true });
   }
 }

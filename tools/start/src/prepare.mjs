@@ -31,7 +31,7 @@ undoGlobalLink(root, name, process.env);
 
 // As the `prepare` script this also runs after each `pnpm install`, which needs no second one.
 if (command.length > 0 || !process.env.npm_config_user_agent?.startsWith("pnpm/")) {
-  console.error("Installing and building. The first time, this takes about a minute.");
+  console.error("Installing and building. The first time, this takes a minute or two.");
   pnpm(
     "install",
     "--frozen-lockfile",

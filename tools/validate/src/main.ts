@@ -6,6 +6,7 @@ import { discontinuousBounds } from "./dg-bounds";
 import { examples } from "./examples";
 import { exterior } from "./exterior";
 import { installation } from "./installation";
+import { largeTests } from "./large-tests";
 import { majorants } from "./majorants";
 import { meshes } from "./meshes";
 import { amliAlgebraic } from "./multilevel";
@@ -44,6 +45,7 @@ await regenerate("validation.md", {
   amliFaces,
   amliConstants,
   amliBlocks,
+  largeTests,
   examples,
   installation,
 });
