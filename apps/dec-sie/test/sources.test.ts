@@ -210,7 +210,9 @@ describe("impressed currents", () => {
       expect(relativeError([current.probes[0][key]], [point.probes[0][key]])).toBeLessThan(0.01);
   });
 
-  test("the shape of a coil counts in the order and the warnings, though it is no material", { tags: ["large"] }, async () => {
+  test("the shape of a coil counts in the order and the warnings, though it is no material", {
+    tags: ["large"],
+  }, async () => {
     const ring = { majorRadius: 1, minorRadius: 0.3, size: 0.5 };
     const source = { current: { region: "all", density: ["-y", "x", 0] } };
     const changes = { ...air, source, order: "auto", wavelength: 2e3 * Math.PI };
